@@ -1,0 +1,1 @@
+"""Linex autoregressive conditional duration models (Anatolyev)."""

@@ -1,0 +1,54 @@
+"""Forecasts several steps ahead: iterate the recursion on η = 1, or on resampled errors."""
+
+from typing import Any
+
+import numpy as np
+
+from asymloss import checks
+from asymloss.compiled import Floats
+from asymloss.errors import InputError
+from asymloss.models.acd.likelihood import Likelihood
+from asymloss.seeds import stream
+
+_PATHS = 20_000
+
+
+def forecasts_ahead(likelihood: Likelihood, theta: Floats, horizon: int, seed: int) -> Floats:
+    """log(E[h])/α at steps 1 to `horizon`; NaN where E[h] is not positive and finite."""
+    checks.whole("horizon", horizon, least=1)
+    model, arrays = likelihood.model, likelihood.arrays
+    if horizon > 1 and arrays.exogenous.shape[1]:
+        raise InputError("With exogenous regressors only one step can be forecast. Use horizon 1.")
+    path = likelihood.path(theta)
+    if path is None:
+        return np.full(horizon, np.nan)
+    # h is linear in past errors in ACD₁ and ACD₂, so their expectation of 1 is exact there.
+    linear = model.kind in ("acd1", "acd2") and model.threshold is None
+    errors: Any = np.ones(horizon - 1)
+    if not linear and horizon > 1:
+        residuals = likelihood.errors(path)[0]
+        errors = stream(seed, "acd").choice(residuals / residuals.mean(), (horizon - 1, _PATHS))
+
+    p, q = model.p, model.q
+    forcing: list[Any] = list(path.forcing[-1 - p : -1])
+    states: list[Any] = list(path.state[-1 - q :])
+    mean: Any = path.mean[-1]
+    expected = [mean]
+    with np.errstate(all="ignore"):
+        for eta in errors:
+            exponent = np.log(mean * eta)
+            forcing.append(
+                {"acd1": mean * eta, "acd2": eta, "lacd2": eta}.get(model.kind, exponent)
+            )
+            driven = sum(theta[j] * forcing[-j] for j in range(1, p + 1))
+            if model.kind == "flexible":
+                driven = theta[-1] * np.exp(driven)
+            if model.threshold is not None:
+                driven += theta[-1] * forcing[-1] * (exponent / model.alpha < model.threshold)
+            states.append(
+                theta[0] + driven + sum(theta[p + j] * states[-j] for j in range(1, q + 1))
+            )
+            mean = np.exp(states[-1]) if model._logarithmic else states[-1]
+            expected.append(mean if linear else np.mean(mean))
+        forecasts = np.log(expected) / model.alpha
+    return np.where(np.isfinite(forecasts), forecasts, np.nan)

@@ -1,0 +1,110 @@
+"""The Markov-switching normal process with known parameters."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from asymloss import checks
+from asymloss.compiled import Floats, Integers, inner_loop, kernel
+from asymloss.distributions import NormalMixture
+from asymloss.errors import InputError
+
+
+@kernel
+def hamilton_filter(
+    series: Floats, means: Floats, variances: Floats, transition: Floats, initial: Floats
+) -> Floats:
+    """Pr(state[t] | series[:t+1]). A missing value updates nothing."""
+    states = means.size
+    filtered = np.empty((series.size, states))
+    for t in range(series.size):
+        row, largest = filtered[t], -np.inf
+        for j in range(states):
+            prior = initial[j]
+            if t > 0:
+                prior = 0.0
+                for i in range(states):
+                    prior += filtered[t - 1, i] * transition[i, j]
+            row[j] = np.log(prior)
+            if not np.isnan(series[t]):
+                row[j] -= 0.5 * (np.log(variances[j]) + (series[t] - means[j]) ** 2 / variances[j])
+            largest = max(largest, row[j])
+        total = 0.0
+        for j in range(states):
+            row[j] = np.exp(row[j] - largest)
+            total += row[j]
+        for j in range(states):
+            row[j] /= total
+    return filtered
+
+
+@inner_loop
+def pick(probabilities: Floats, uniform: float) -> int:
+    """The state that a uniform draw selects."""
+    for state in range(probabilities.size - 1):
+        uniform -= probabilities[state]
+        if uniform < 0.0:
+            return state
+    return probabilities.size - 1
+
+
+@kernel
+def _walk(transition: Floats, initial: Floats, uniforms: Floats) -> Integers:
+    states = np.empty(uniforms.size, dtype=np.int64)
+    for t in range(uniforms.size):
+        states[t] = pick(transition[states[t - 1]] if t else initial, uniforms[t])
+    return states
+
+
+@dataclass(frozen=True, eq=False)
+class MarkovProcess:
+    """Y is N(means[s], variances[s]) in state s. Row i of `transition` is Pr(next | i)."""
+
+    means: Any
+    variances: Any
+    transition: Any
+
+    def __post_init__(self) -> None:
+        for name in ("means", "variances", "transition"):
+            object.__setattr__(self, name, np.array(checks.floats(name, getattr(self, name))))
+        states = self.variances.size
+        if self.means.shape != (states,) or self.transition.shape != (states, states):
+            raise InputError(f"{states} variances need {states} means and a square transition.")
+        if not (self.variances > 0).all():
+            raise InputError("variances must be positive.")
+        if (self.transition < 0).any() or not np.allclose(self.transition.sum(axis=1), 1):
+            raise InputError("Each row of transition must hold probabilities that sum to 1.")
+
+    @property
+    def steady_state(self) -> Floats:
+        states = self.means.size
+        system = np.vstack([self.transition.T - np.eye(states), np.ones(states)])
+        solution, _, rank, _ = np.linalg.lstsq(system, np.eye(states + 1)[-1])
+        if rank < states:
+            raise InputError("transition has no unique steady state. Connect its states.")
+        return np.maximum(solution, 0)
+
+    def ahead(self, horizon: int) -> Floats:
+        """The transition matrix over `horizon` steps."""
+        checks.whole("horizon", horizon, least=0)
+        return np.linalg.matrix_power(self.transition, horizon)
+
+    def filter(self, series: Any) -> Floats:
+        """State probabilities given the series up to each date, never after it."""
+        values = np.array(checks.floats("series", series))
+        return hamilton_filter(
+            values, self.means, self.variances, self.transition, self.steady_state
+        )
+
+    def predictive(self, probabilities: Any, horizon: int = 1) -> NormalMixture:
+        """The distribution `horizon` steps after a date with these state probabilities."""
+        checks.whole("horizon", horizon, least=1)
+        weights = checks.floats("probabilities", probabilities) @ self.ahead(horizon)
+        return NormalMixture(weights, self.means, self.variances)
+
+    def simulate(self, length: int, rng: np.random.Generator) -> tuple[Floats, Integers]:
+        """A stationary path, and its states."""
+        states = _walk(self.transition, self.steady_state, rng.random(length))
+        noise = np.sqrt(self.variances[states]) * rng.standard_normal(length)
+        return self.means[states] + noise, states
