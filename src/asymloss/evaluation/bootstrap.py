@@ -1,0 +1,62 @@
+"""The recentred circular block bootstrap that every test shares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from asymloss import checks
+from asymloss.compiled import Integers
+from asymloss.evaluation.results import TestResult
+from asymloss.seeds import stream
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """Ask a test for a bootstrap p-value. `on_draw` is called after each draw.
+
+    Blocks hold n^(1/3) periods by default, and at least twice the horizon. A period is drawn
+    together with its lags, and the moments are recentred so that the null holds in the draws.
+    """
+
+    draws: int = 999
+    seed: int = 0
+    block: int | None = None
+    on_draw: Callable[[], None] | None = None
+
+    def __post_init__(self) -> None:
+        checks.whole("The number of bootstrap draws", self.draws, least=19)
+        if self.block is not None:
+            checks.whole("block", self.block, least=1)
+
+
+def with_bootstrap(
+    result: TestResult,
+    bootstrap: Bootstrap | None,
+    statistic: Callable[[Integers], float],
+    rows: Integers,
+    horizon: int,
+) -> TestResult:
+    """Replace the p-value by the share of draws whose recentred `statistic` is as large."""
+    if bootstrap is None:
+        return result
+    block = bootstrap.block or max(round(result.n ** (1 / 3)), 2 * horizon)
+    rng, offsets = stream(bootstrap.seed, "bootstrap"), np.arange(block)
+    drawn = np.empty(bootstrap.draws)
+    for i in range(bootstrap.draws):
+        starts = rng.integers(rows.size, size=(-(-rows.size // block), 1))
+        resampled = rows[(starts + offsets).ravel()[: rows.size] % rows.size]
+        drawn[i] = statistic(resampled) if resampled.max() >= 0 else np.nan
+        if bootstrap.on_draw is not None:
+            bootstrap.on_draw()
+    failed, notes = int(np.isnan(drawn).sum()), result.notes
+    if failed:
+        notes += (
+            f"{failed} of {drawn.size} bootstrap draws failed; they count against rejection.",
+        )
+    return replace(
+        result,
+        pvalue=float((1 + np.sum(~(drawn < result.statistic))) / (1 + drawn.size)),
+        estimates={**result.estimates, "asymptotic_pvalue": result.pvalue},
+        notes=notes,
+    )

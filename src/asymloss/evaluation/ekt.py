@@ -1,0 +1,103 @@
+"""The asymmetry estimate and J test of Elliott, Komunjer and Timmermann (2005)."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from asymloss import checks
+from asymloss.compiled import Floats, Integers, newey_west, whiten
+from asymloss.errors import InputError, NumericalError
+from asymloss.evaluation.bootstrap import Bootstrap, with_bootstrap
+from asymloss.evaluation.regression import build_design
+from asymloss.evaluation.results import TestResult, chi_squared_result
+from asymloss.evaluation.sample import build_sample
+
+_POWERS = {"linlin": 1, "quadquad": 2}
+_MAX_ROUNDS = 500
+
+
+def _iterate(
+    target: Floats, slope: Floats, rows: Integers, lags: int
+) -> tuple[float, float, float]:
+    """Iterated GMM on target − α·slope: α, its standard error and J, or NaN."""
+    present = rows >= 0
+    n, means, centred = present.sum(), [], []
+    for values in (target, slope):
+        gathered = values[:, rows] * present
+        means.append(gathered.sum(axis=1) / n)
+        centred.append((gathered - means[-1][:, None]) * present / np.sqrt(n))
+    # The covariance is quadratic in α, so one pass over the data serves every round.
+    size = len(target)
+    joint, root = np.empty((2 * size, 2 * size)), np.empty((size, size))
+    newey_west(np.ascontiguousarray(np.vstack(centred)), lags, np.empty(rows.size), joint)
+    cross = joint[:size, size:] + joint[size:, :size]
+    alpha = means[0][0] / means[1][0]
+    for _ in range(_MAX_ROUNDS):
+        covariance = joint[:size, :size] - alpha * cross + alpha**2 * joint[size:, size:]
+        if whiten(covariance, root) < size:
+            break
+        left, right = root @ means[0], root @ means[1]
+        step = left @ right / (right @ right) - alpha
+        if abs(step) < 1e-9:
+            return alpha, 1 / np.sqrt(n * right @ right), n * np.sum((left - alpha * right) ** 2)
+        alpha += 0.7 * step  # full steps can cycle
+    return np.nan, np.nan, np.nan
+
+
+def ekt_test(
+    actual: Any,
+    forecast: Any,
+    *,
+    family: str = "quadquad",
+    horizon: int = 1,
+    own_lags: int = 1,
+    instruments: Any = None,
+    lags: int | None = None,
+    bootstrap: Bootstrap | None = None,
+) -> TestResult:
+    """Estimate α in L = [α + (1 − 2α)·1(e < 0)]·|e|^p, and test optimality under that loss.
+
+    `family` is linlin (p = 1) or quadquad (p = 2). With α above ½, forecasts that are too low
+    cost more. The instruments are a constant, the forecast and lagged errors.
+    """
+    checks.one_of("family", family, _POWERS)
+    sample = build_sample(actual, forecast, horizon=horizon, lags=lags, instruments=instruments)
+    design = build_design(
+        sample.error.to_frame("error"),
+        sample.known({"error": sample.error}, own_lags=own_lags, use_forecast=True),
+    )
+    error = design.outcomes[:, 0] / sample.error.std()
+    if not error.min() < 0 < error.max():
+        raise InputError("Every error has the same sign, so the asymmetry cannot be estimated.")
+    slope = design.regressors.T * np.abs(error) ** (_POWERS[family] - 1)
+    target = slope * (error < 0)
+    alpha, spread, statistic = _iterate(target, slope, design.rows, sample.lags)
+    if np.isnan(statistic):
+        raise NumericalError(
+            "The GMM weight matrix is singular or does not settle: too few errors have one of "
+            "the signs. A longer sample is needed."
+        )
+    notes = () if 0 < alpha < 1 else ("The estimate of α is outside (0, 1), so it is not a loss.",)
+    result = chi_squared_result(
+        f"ekt_{family}",
+        f"the forecast is optimal under some {family} loss",
+        statistic,
+        len(slope) - 1,
+        design.used.size,
+        sample.lags,
+        estimates={
+            "alpha": float(alpha),
+            "symmetry_pvalue": float(2 * special.ndtr(-abs(alpha - 0.5) / spread)),
+        },
+        standard_errors={"alpha": float(spread)},
+        notes=notes,
+    )
+    recentred = target - (target - alpha * slope)[:, design.used].mean(axis=1, keepdims=True)
+    return with_bootstrap(
+        result,
+        bootstrap,
+        lambda rows: _iterate(recentred, slope, rows, sample.lags)[2],
+        design.rows,
+        horizon,
+    )

@@ -1,0 +1,111 @@
+"""An evaluation in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from asymloss.evaluation.battery import Evaluation, Finding
+from asymloss.losses import loss_name
+
+LEVEL = 0.05
+CAVEAT = (
+    "Verdicts are at the 5% level. Not rejecting is no proof of optimality: a flexible loss or a "
+    "short sample leaves a test little power."
+)
+ASSUMPTIONS = {
+    "mincer_zarnowitz": "the loss is squared error",
+    "generalized_error": "the loss is the chosen one; the dynamics can be anything",
+    "indicator": "the loss is homogeneous in the error, and only mean and variance change over time",
+    "ekt_linlin": "the loss is linear on each side of zero, with constant weights",
+    "ekt_quadquad": "the loss is quadratic on each side of zero, with constant weights",
+    "spline_error": "the loss is smooth, convex and depends on the error alone",
+    "spline_level": "as spline_error, but the loss may change with the outcome's level",
+    "multi_horizon": "one forecaster with the chosen loss at every horizon",
+    "diebold_mariano": "the difference in loss is stationary; the models are not nested",
+}
+_FAMILIES = {
+    "mincer_zarnowitz": "squared error",
+    "indicator": "some homogeneous loss",
+    "ekt_linlin": "some lin-lin loss",
+    "ekt_quadquad": "some quad-quad loss",
+    "spline_error": "some smooth loss on the error",
+    "spline_level": "a loss that also depends on the outcome's level",
+}
+
+
+def verdict(finding: Finding) -> str:
+    if finding.result is None:
+        return "not run"
+    return "rejected" if finding.result.pvalue <= LEVEL else "not rejected"
+
+
+def _asymmetry(findings: dict[str, Finding]) -> Iterator[str]:
+    quadratic = findings["ekt_quadquad"]
+    if quadratic.result is None or not 0 < (alpha := quadratic.result.estimates["alpha"]) < 1:
+        return
+    side = "too low" if alpha > 0.5 else "too high"
+    pvalue = quadratic.result.estimates["symmetry_pvalue"]
+    yield (
+        f"Forecasts that are {side} seem to cost {max(alpha, 1 - alpha) / min(alpha, 1 - alpha):.2f} "
+        f"times as much as the opposite error (quad-quad α = {alpha:.2f}). Symmetry is "
+        f"{'rejected' if pvalue <= LEVEL else 'not rejected'} (asymptotic p = {pvalue:.3f})."
+        + (
+            " That family is rejected, so this is only a guide."
+            if verdict(quadratic) == "rejected"
+            else ""
+        )
+    )
+
+
+def _one_forecast(findings: dict[str, Finding], loss: str) -> Iterator[str]:
+    families = _FAMILIES | {"generalized_error": f"{loss}, also given past errors"}
+    for opening, wanted in (
+        ("Could be optimal under", "not rejected"),
+        ("Rejected under", "rejected"),
+    ):
+        names = [families[test] for test, finding in findings.items() if verdict(finding) == wanted]
+        if wanted == "rejected":
+            names = [name.replace("some ", "any ") for name in names]
+        yield f"{opening}: {'; '.join(names) or 'none of the losses tried'}."
+    yield from _asymmetry(findings)
+
+
+def _joint(finding: Finding, loss: str) -> Iterator[str]:
+    if finding.result is None:
+        return
+    if finding.test == "multi_horizon":
+        yield f"Optimality at all horizons together under {loss} is {verdict(finding)}."
+        return
+    better = finding.forecasts[int(np.sign(finding.result.statistic) > 0)]
+    significance = "is" if verdict(finding) == "rejected" else "is not"
+    yield f"{better} has the lower average loss under {loss}. The difference {significance} significant."
+
+
+def reading(evaluation: Evaluation) -> dict[str, list[str]]:
+    """Sentences for each forecast, pair of rivals and set of horizons."""
+    loss = loss_name(evaluation.loss)
+    groups: dict[tuple[str, ...], dict[str, Finding]] = {}
+    for finding in evaluation.findings:
+        groups.setdefault(finding.forecasts, {})[finding.test] = finding
+    sentences = {}
+    for names, findings in groups.items():
+        first = next(iter(findings.values()))
+        lines = list(_one_forecast(findings, loss) if len(names) == 1 else _joint(first, loss))
+        sentences[first.forecast] = lines + [
+            f"{finding.test} did not run. {finding.reason}"
+            for finding in findings.values()
+            if finding.result is None
+        ]
+    return sentences
+
+
+def technical_notes(evaluation: Evaluation) -> list[str]:
+    return [
+        f"{finding.test} of {finding.forecast}: {' '.join(finding.result.notes)}"
+        for finding in evaluation.findings
+        if finding.result is not None and finding.result.notes
+    ]
+
+
+def assumptions(evaluation: Evaluation) -> dict[str, str]:
+    return {finding.test: ASSUMPTIONS[finding.test] for finding in evaluation.findings}

@@ -1,0 +1,1 @@
+"""Spline-loss GMM (Patton and Timmermann 2007, section 3)."""

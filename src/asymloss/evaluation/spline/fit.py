@@ -1,0 +1,205 @@
+"""Estimating a forecaster's loss as a quadratic spline, and testing optimality under it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from asymloss import checks
+from asymloss.compiled import Floats, Integers
+from asymloss.errors import InputError, NumericalError
+from asymloss.evaluation.bootstrap import Bootstrap, with_bootstrap
+from asymloss.evaluation.results import TestResult, chi_squared_result
+from asymloss.evaluation.sample import build_sample
+from asymloss.evaluation.spline.problem import (
+    BOUND,
+    STARTS,
+    build_problem,
+    equal_slope_offsets,
+    median_nodes,
+    starting_points,
+)
+from asymloss.evaluation.spline.solver import Solution, solve
+from asymloss.losses import segment_lengths
+
+
+def _slopes(parameters: Floats, standard_level: Any, probit: bool) -> Floats:
+    nodes, terms = parameters.shape
+    index = np.asarray(standard_level)[..., None] ** np.arange(terms) @ parameters.T
+    shares = (special.ndtr if probit else special.expit)(index + equal_slope_offsets(nodes, probit))
+    ones = np.ones((*shares.shape[:-1], 1))
+    left = np.concatenate([ones, np.cumprod(1 - shares, axis=-1)], axis=-1)
+    return left * np.concatenate([shares, ones], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class SplineFit:
+    """An estimated loss and its J test.
+
+    `parameters` has a row for each node and a column for each power of the standardized outcome.
+    `singular`, `on_boundary` and `several_minima` are explained in `test.notes`.
+    """
+
+    test: TestResult
+    nodes: Floats
+    parameters: Floats
+    link: str
+    converged: bool
+    singular: bool
+    on_boundary: bool
+    several_minima: bool
+    _level_mean: float
+    _level_spread: float
+
+    def slopes(self, level: Any = None) -> Floats:
+        """The slopes of the marginal loss between nodes, at an outcome (by default its mean)."""
+        outcome = self._level_mean if level is None else checks.floats("level", level)
+        standard = (outcome - self._level_mean) / self._level_spread
+        return _slopes(self.parameters, standard, self.link == "probit")
+
+    def loss(self, errors: Any, *, level: Any = None) -> Any:
+        """The loss of these errors with the outcome held at `level`. Equal slopes give e²."""
+        values = checks.floats("errors", errors)
+        lengths = segment_lengths(values, self.nodes)
+        inner_edges = np.clip(0.0, np.r_[-np.inf, self.nodes], np.r_[self.nodes, np.inf])
+        areas = lengths * (2 * (values[..., None] - inner_edges) - lengths)
+        return checks.like((self.nodes.size + 1) * (areas * self.slopes(level)).sum(-1), errors)
+
+    def plot(self, *, levels: Any = None, reach: float | None = None, axes: Any = None) -> Any:
+        """Draw the loss beside MSE for errors within ± `reach`, and return the axes."""
+        if axes is None:
+            from matplotlib import pyplot
+
+            axes = pyplot.subplots()[1]
+        reach = reach or 3 * np.abs(self.nodes).max() or self._level_spread
+        errors = np.linspace(-reach, reach, 201)
+        for level in [None] if levels is None else levels:
+            name = "Estimated loss" if level is None else f"Outcome {level:.3g}"
+            axes.plot(errors, self.loss(errors, level=level), label=name)
+        axes.plot(errors, errors**2, "k--", label="MSE")
+        axes.set(xlabel="Error (actual − forecast)", ylabel="Loss")
+        axes.legend()
+        return axes
+
+
+def _findings(solution: Solution, flattest: float, bound: float) -> dict[str, str]:
+    """The irregularities of an estimate, by name; empty where there is none."""
+    count, theta = solution.moments.size, solution.theta
+    found = {
+        "unconverged": (
+            not solution.converged,
+            "The search did not converge, so J may be too high.",
+        ),
+        "singular": (
+            solution.rank < count,
+            f"Only {solution.rank} of the {count} moments are distinct, as when the forecast is a "
+            "multiple of the last outcome. The weight matrix is a generalized inverse, and the "
+            "degrees of freedom are not reduced.",
+        ),
+        "on_boundary": (
+            flattest < 1e-3 or np.abs(theta).max() >= bound,
+            "A slope is zero or a parameter is at its bound, so χ² only approximates J.",
+        ),
+        "several_minima": (
+            solution.spread > 0.01 * (1 + solution.statistic),
+            f"The starts reached different minima, with J up to "
+            f"{solution.statistic + solution.spread:.3g}. The lowest is reported.",
+        ),
+    }
+    return {name: note if present else "" for name, (present, note) in found.items()}
+
+
+def fit_spline_loss(
+    actual: Any,
+    forecast: Any,
+    *,
+    level_powers: int = 0,
+    nodes: Any = None,
+    link: str = "logit",
+    horizon: int = 1,
+    own_lags: int | None = None,
+    extra_error_lags: int = 0,
+    instruments: Any = None,
+    lags: int | None = None,
+    starts: int = STARTS,
+    bound: float = BOUND,
+    bootstrap: Bootstrap | None = None,
+) -> SplineFit:
+    """Estimate the loss by iterated GMM (Patton and Timmermann 2007, equations 15 to 18).
+
+    `level_powers` is 0 for a loss on the error alone, 1 to let the outcome y move the slopes,
+    and 2 to add y². `nodes` default to zero and the median error on each side. The instruments
+    are a constant, the forecast, and `own_lags` lags of the error, the outcome and the marginal
+    loss: by default the fewest that overidentify the model.
+    """
+    checks.one_of("link", link, ("logit", "probit"))
+    checks.whole("level_powers", level_powers, least=0)
+    checks.whole("extra_error_lags", extra_error_lags, least=0)
+    checks.whole("starts", starts, least=1)
+    checks.number("bound", bound, above=5)
+    sample = build_sample(actual, forecast, horizon=horizon, lags=lags, instruments=instruments)
+    nodes = (
+        median_nodes(sample.error.to_numpy()) if nodes is None else checks.floats("nodes", nodes)
+    )
+    if nodes.ndim != 1 or not nodes.size or not (np.diff(nodes) > 0).all() or np.isnan(nodes).any():
+        raise InputError("nodes must be a strictly increasing list of errors.")
+    if not sample.error.min() < nodes[0] <= nodes[-1] < sample.error.max():
+        raise InputError(
+            "A node lies outside the range of the errors. Move it, or leave nodes out."
+        )
+    if own_lags is None:
+        own_lags = max(1, -(-(nodes.size * (1 + level_powers) - 1) // 3))
+    checks.whole("own_lags", own_lags, least=0)
+    for name, column in sample.instruments.items():
+        checks.varying(str(name), column, least=2)
+    extra = (sample.instruments - sample.instruments.mean()) / sample.instruments.std()
+    problem = build_problem(
+        sample.actual.to_numpy(),
+        sample.forecast.to_numpy(),
+        nodes,
+        level_powers=level_powers,
+        own_lags=own_lags,
+        horizon=horizon,
+        extra_error_lags=extra_error_lags,
+        instruments=extra.to_numpy().T,
+        probit=link == "probit",
+        bound=bound,
+    )
+    points = starting_points(nodes.size, 1 + level_powers, starts)
+    solution = solve(problem, points, sample.lags)
+    if not np.isfinite(solution.statistic):
+        raise NumericalError("The GMM objective is not finite. Look for outliers in the data.")
+
+    parameters = solution.theta.reshape(nodes.size, -1)
+    slopes = _slopes(parameters, 0.0, problem.probit)
+    findings = _findings(solution, slopes.min(), bound)
+    result = chi_squared_result(
+        "spline_level" if level_powers else "spline_error",
+        "the forecast is optimal under some spline loss on the error"
+        + (" and the outcome's level" if level_powers else ""),
+        solution.statistic,
+        solution.moments.size - solution.theta.size,
+        (problem.rows >= 0).sum(),
+        sample.lags,
+        estimates={f"slope_{i}": slope for i, slope in enumerate(slopes.tolist(), start=1)},
+        notes=tuple(filter(None, findings.values())),
+    )
+
+    def recentred(rows: Integers) -> float:
+        draw = solve(problem._replace(rows=rows, centre=solution.moments), points, sample.lags)
+        return draw.statistic if draw.converged else np.nan
+
+    outcomes = sample.actual[sample.error.notna()]
+    return SplineFit(
+        test=with_bootstrap(result, bootstrap, recentred, problem.rows, horizon),
+        nodes=nodes,
+        parameters=parameters,
+        link=link,
+        converged=solution.converged,
+        singular=bool(findings["singular"]),
+        on_boundary=bool(findings["on_boundary"]),
+        several_minima=bool(findings["several_minima"]),
+        _level_mean=float(outcomes.mean()),
+        _level_spread=float(outcomes.std(ddof=0)),
+    )
