@@ -13,7 +13,6 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Reordered sums let loops vectorise. The other fast-math flags would break NaN checks.
 _OPTIONS: dict[str, Any] = {
-    "cache": True,
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "nsz"},
@@ -25,11 +24,15 @@ _COLLINEAR = 1e-9
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that may allocate arrays."""
-    return cast(_Function, numba.njit(**_OPTIONS)(function))
+    return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
 
 
 def inner_loop(function: _Function) -> _Function:
-    """Compile without Numba's runtime: no reference counts, and allocating fails to compile."""
+    """Compile without Numba's runtime: no reference counts, and allocating fails to compile.
+
+    Call these from kernels only. They are cached inside their callers, because parallel jobs
+    that cache one function under different signatures can overwrite each other's entries.
+    """
     return cast(_Function, numba.njit(_nrt=False, **_OPTIONS)(function))
 
 

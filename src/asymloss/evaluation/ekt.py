@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from asymloss import checks
-from asymloss.compiled import Floats, Integers, newey_west, whiten
+from asymloss.compiled import Floats, Integers, kernel, newey_west, whiten
 from asymloss.errors import InputError, NumericalError
 from asymloss.evaluation.bootstrap import Bootstrap, with_bootstrap
 from asymloss.evaluation.regression import build_design
@@ -15,6 +15,18 @@ from asymloss.evaluation.sample import build_sample
 
 _POWERS = {"linlin": 1, "quadquad": 2}
 _MAX_ROUNDS = 500
+
+
+@kernel
+def _long_run_covariance(scores: Floats, lags: int) -> Floats:
+    covariance = np.empty((len(scores), len(scores)))
+    newey_west(scores, lags, np.empty(scores.shape[1]), covariance)
+    return covariance
+
+
+@kernel
+def _rank(covariance: Floats, root: Floats) -> int:
+    return whiten(covariance, root)
 
 
 def _iterate(
@@ -29,13 +41,13 @@ def _iterate(
         centred.append((gathered - means[-1][:, None]) * present / np.sqrt(n))
     # The covariance is quadratic in α, so one pass over the data serves every round.
     size = len(target)
-    joint, root = np.empty((2 * size, 2 * size)), np.empty((size, size))
-    newey_west(np.ascontiguousarray(np.vstack(centred)), lags, np.empty(rows.size), joint)
+    joint = _long_run_covariance(np.ascontiguousarray(np.vstack(centred)), lags)
+    root = np.empty((size, size))
     cross = joint[:size, size:] + joint[size:, :size]
     alpha = means[0][0] / means[1][0]
     for _ in range(_MAX_ROUNDS):
         covariance = joint[:size, :size] - alpha * cross + alpha**2 * joint[size:, size:]
-        if whiten(covariance, root) < size:
+        if _rank(covariance, root) < size:
             break
         left, right = root @ means[0], root @ means[1]
         step = left @ right / (right @ right) - alpha

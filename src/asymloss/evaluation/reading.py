@@ -6,6 +6,7 @@ import numpy as np
 
 from asymloss.evaluation.battery import Evaluation, Finding
 from asymloss.losses import loss_name
+from asymloss.periods import label, observed_span
 
 LEVEL = 0.05
 CAVEAT = (
@@ -15,7 +16,7 @@ CAVEAT = (
 ASSUMPTIONS = {
     "mincer_zarnowitz": "the loss is squared error",
     "generalized_error": "the loss is the chosen one; the dynamics can be anything",
-    "indicator": "the loss is homogeneous in the error, and only mean and variance change over time",
+    "indicator": "the loss is homogeneous in the error, and only mean and variance move",
     "ekt_linlin": "the loss is linear on each side of zero, with constant weights",
     "ekt_quadquad": "the loss is quadratic on each side of zero, with constant weights",
     "spline_error": "the loss is smooth, convex and depends on the error alone",
@@ -23,6 +24,7 @@ ASSUMPTIONS = {
     "multi_horizon": "one forecaster with the chosen loss at every horizon",
     "diebold_mariano": "the difference in loss is stationary; the models are not nested",
 }
+COLUMNS = ("Test", "Statistic", "df", "p-value", "n", "Lags", "Verdict")
 _FAMILIES = {
     "mincer_zarnowitz": "squared error",
     "indicator": "some homogeneous loss",
@@ -39,21 +41,40 @@ def verdict(finding: Finding) -> str:
     return "rejected" if finding.result.pvalue <= LEVEL else "not rejected"
 
 
+def overview(evaluation: Evaluation) -> str:
+    span, draws = observed_span(evaluation.actual), evaluation.bootstrap_draws
+    return (
+        f"Outcome '{span.name}', {label(span.index[0])} to {label(span.index[-1])}. Loss: "
+        f"{loss_name(evaluation.loss)}. P-values: {f'{draws} bootstrap draws' if draws else 'asymptotic'}."
+    )
+
+
+def table_row(finding: Finding) -> list[str]:
+    if (result := finding.result) is None:
+        return [finding.test, *[""] * 5, verdict(finding)]
+    numbers = [
+        f"{result.statistic:.2f}",
+        result.df or "",
+        f"{result.pvalue:.3f}",
+        result.n,
+        result.lags,
+    ]
+    return [finding.test, *map(str, numbers), verdict(finding)]
+
+
 def _asymmetry(findings: dict[str, Finding]) -> Iterator[str]:
     quadratic = findings["ekt_quadquad"]
     if quadratic.result is None or not 0 < (alpha := quadratic.result.estimates["alpha"]) < 1:
         return
     side = "too low" if alpha > 0.5 else "too high"
     pvalue = quadratic.result.estimates["symmetry_pvalue"]
+    ratio = max(alpha, 1 - alpha) / min(alpha, 1 - alpha)
+    symmetry = "rejected" if pvalue <= LEVEL else "not rejected"
+    doubt = " That family is rejected, so this is only a guide."
     yield (
-        f"Forecasts that are {side} seem to cost {max(alpha, 1 - alpha) / min(alpha, 1 - alpha):.2f} "
-        f"times as much as the opposite error (quad-quad α = {alpha:.2f}). Symmetry is "
-        f"{'rejected' if pvalue <= LEVEL else 'not rejected'} (asymptotic p = {pvalue:.3f})."
-        + (
-            " That family is rejected, so this is only a guide."
-            if verdict(quadratic) == "rejected"
-            else ""
-        )
+        f"Forecasts that are {side} seem to cost {ratio:.2f} times as much as the opposite error "
+        f"(quad-quad α = {alpha:.2f}). Symmetry is {symmetry} (asymptotic p = {pvalue:.3f})."
+        + (doubt if verdict(quadratic) == "rejected" else "")
     )
 
 
@@ -78,7 +99,7 @@ def _joint(finding: Finding, loss: str) -> Iterator[str]:
         return
     better = finding.forecasts[int(np.sign(finding.result.statistic) > 0)]
     significance = "is" if verdict(finding) == "rejected" else "is not"
-    yield f"{better} has the lower average loss under {loss}. The difference {significance} significant."
+    yield f"{better} has the lower mean loss under {loss}. The gap {significance} significant."
 
 
 def reading(evaluation: Evaluation) -> dict[str, list[str]]:

@@ -11,9 +11,9 @@ from scipy import optimize
 from asymloss import checks
 from asymloss.compiled import Floats, kernel
 from asymloss.distributions import Normal, NormalMixture
-from asymloss.errors import EstimationWarning
+from asymloss.errors import EstimationWarning, InputError
 from asymloss.models.garch_process import GarchProcess
-from asymloss.periods import single_series
+from asymloss.periods import describe_gaps, single_series
 from asymloss.seeds import stream
 
 _STARTS = ([0.1, 0.1, 0.8], [0.02, 0.05, 0.93], [0.6, 0.25, 0.15])
@@ -149,7 +149,8 @@ def garch_in_mean(series: Any) -> tuple[float, float, pd.Series]:
     from arch.univariate import GARCH, ARCHInMean
 
     values = single_series(series, least=30)
-    checks.varying("the unbroken series", values.iloc[: 0 if values.hasnans else None], least=30)
+    if values.hasnans:
+        raise InputError(f"GARCH-in-mean needs an unbroken series. {describe_gaps(values)}")
     scaled = values.to_numpy() / values.std()
     model = ARCHInMean(scaled, constant=False, volatility=GARCH(), form="vol", rescale=False)
     fit = model.fit(disp="off", show_warning=False)

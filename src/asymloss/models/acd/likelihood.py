@@ -42,7 +42,7 @@ class Likelihood:
         return values.mean() - exponent, np.column_stack([-slope[:, None] * gradient, *by_shape])
 
     def maximize(self, warm: Floats | None = None) -> tuple[Floats, bool]:
-        """The estimate and whether it converged. A warm start that fails falls back to cold ones."""
+        """The estimate and whether it converged. A failed warm start falls back to cold ones."""
         density = DENSITIES[self.model.density]
         found = self._quasi([warm[: warm.size - len(density.names)]]) if warm is not None else None
         if found is None or not found[1]:

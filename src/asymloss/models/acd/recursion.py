@@ -101,7 +101,7 @@ def _observed_mean(values: Floats) -> float:
     return total / count
 
 
-@inner_loop
+@kernel
 def run(design: Design, theta: Floats, path: Path, presample: int) -> bool:
     """Fill the path. False if h leaves (0, ∞) inside the sample.
 

@@ -1,0 +1,65 @@
+"""Five papers on forecasting under asymmetric loss. Start with ./run; see docs/configuration.md."""
+
+import itertools
+
+from snakemake.exceptions import WorkflowError
+from snakemake.utils import min_version
+
+min_version("9.20")
+
+from asymloss.errors import AsymlossError
+from scripts.data.plan import sources
+from scripts.pipeline.code_hash import ROOT, template_hash
+from scripts.pipeline.config import changed_keys, resolved
+from scripts.pipeline.hooks import describe, record_rules, repeat_errors
+from scripts.pipeline.steps import COMMAND, Exhibit, both, common, digest, located, log_file
+from scripts.pipeline.steps import prepare_jobs, step, window
+
+try:
+    SETTINGS = resolved(config)
+    RAW = f"data/raw/{SETTINGS['vintage']}"
+    SOURCES = sources(SETTINGS, RAW)
+except AsymlossError as error:
+    raise WorkflowError(str(error)) from None
+
+BUNDLED = SETTINGS["vintage"] == "bundled"
+EXTENDED = SETTINGS["sample"] == "extended"
+SEED = SETTINGS["seed"]
+RUN = SETTINGS["vintage"] + ("-extended" if EXTENDED else "")
+DERIVED = f"data/derived/{RUN}"
+FIGURES = f"figures/{RUN}"
+ENVIRONMENT = str(ROOT.joinpath("envs", "environment.yaml"))
+EXHIBITS = []
+
+prepare_jobs()
+
+
+include: "workflow/rules/step.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/optimal_prediction.smk"
+include: "workflow/rules/markov_properties.smk"
+include: "workflow/rules/unknown_loss.smk"
+include: "workflow/rules/change_of_measure.smk"
+include: "workflow/rules/linex_acd.smk"
+include: "workflow/rules/exhibits.smk"
+include: "workflow/rules/report.smk"
+
+
+# Every output is named, so that a lost intermediate is rebuilt too.
+rule all:
+    default_target: True
+    input:
+        [rule.output for rule in workflow.rules],
+    localrule: True
+
+
+onstart:
+    record_rules(workflow.rules, RULES_FILE)
+
+
+onsuccess:
+    logger.info(f"The results are in {Path(FIGURES).resolve()}")
+
+
+onerror:
+    repeat_errors()

@@ -1,0 +1,9 @@
+# conda env create -f envs/environment.yaml && conda activate asymloss && pip install --no-deps .
+name: asymloss
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -r requirements.txt

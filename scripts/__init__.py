@@ -1,0 +1,1 @@
+"""The steps of the workflow: what is particular to a paper."""

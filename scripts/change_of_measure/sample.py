@@ -1,0 +1,14 @@
+"""Monthly CPI inflation, not seasonally adjusted, with the months that its first lags need."""
+
+import pandas as pd
+
+from asymloss.periods import observed_span
+from scripts.artifacts import Inputs
+from scripts.data.sample import Sample, describe, levels, log_change, within
+
+
+def inflation(inputs: Inputs, *, window: dict[str, str], extended: bool, ar_lags: int) -> Sample:
+    earlier = window | {"start": str(pd.Period(window["start"]) - ar_lags)}
+    rates = observed_span(within(100 * log_change(levels(inputs, "CPIAUCNS")), earlier, extended))
+    about = describe(inputs, ["CPIAUCNS"], rates.iloc[ar_lags:], window, extended)
+    return rates.to_frame("inflation"), about

@@ -1,0 +1,1 @@
+"""From a provider's file to a raw series, and from there to a described sample."""

@@ -1,0 +1,31 @@
+"""The series that the studies use."""
+
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    """`delay` is the most days from a period's end to its publication."""
+
+    frequency: str
+    revised: bool
+    delay: int
+    snapshot: str | None
+
+
+FRED = {
+    "CPIAUCNS": Entry("M", False, 25, "CPIAUCNS.csv"),
+    "GDPC1": Entry("Q", True, 90, "GDPC1.csv"),
+    "GNP": Entry("Q", True, 120, "GNP.csv"),
+    "TB3MS": Entry("M", False, 5, "TB3MS.csv"),
+    "TB6MS": Entry("M", False, 5, "TB6MS.csv"),
+    "GS5": Entry("M", False, 5, "GS5.csv"),
+    "WTB3MS": Entry("D", False, 4, None),  # weekly, dated by the week's Friday
+    "WTB6MS": Entry("D", False, 4, None),
+    "WGS5YR": Entry("D", False, 4, None),
+}
+WORKBOOKS = {
+    "greenbook": "greenbook-data/documentation/gbweb_row_format.xlsx",
+    "ROUTPUT": "real-time-data/data-files/xlsx/routputQvQd.xlsx",
+}
+DATA_LABELS = ("none", "paper", "other vintage", "stand-in")  # by distance from the paper
+PAPER_COMMAND = "./run vintage=paper"

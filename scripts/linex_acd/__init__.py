@@ -1,0 +1,1 @@
+"""Anatolyev, Dynamic Modeling under Linear-Exponential Loss."""

@@ -1,0 +1,53 @@
+"""Table 4's forecasts, re-estimated in every period."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.regression.rolling import RollingOLS
+
+from asymloss.models.acd.rolling import rolling_acd_forecasts
+from asymloss.models.acd.specification import ACD
+from scripts.artifacts import Inputs
+from scripts.linex_acd.names import SIGNS
+
+
+def _autoregression(y: pd.Series, window: int, steps: int) -> tuple[list[Any], list[Any]]:
+    """The mean and the error variance 1 to `steps` ahead, by origin."""
+    design = pd.DataFrame({"const": 1.0, "lag": y.shift()})
+    fit = RollingOLS(y, design, window=window, missing="drop").fit()
+    intercept, slope = fit.params["const"], fit.params["lag"]
+    means, variances = [y], [0 * y]
+    for _ in range(steps):
+        means.append(intercept + slope * means[-1])
+        variances.append(fit.mse_resid + slope**2 * variances[-1])
+    return means, variances
+
+
+def forecast(inputs: Inputs, *, horizons: list[int]) -> tuple[pd.DataFrame, dict[str, Any]]:
+    frame, about = inputs.dated("tbill_sample"), inputs.json("tbill_sample")
+    y, window, steps, parts = frame["y"], about["window"], max(horizons), []
+    means, variances = _autoregression(y, window, steps)
+    for sign, direction in SIGNS.items():
+        model = ACD(direction * about["alpha"])
+        with warnings.catch_warnings(record=True) as caught:
+            # One period more than the likelihood holds, for the first lag.
+            plain = rolling_acd_forecasts(y, model, window=window + 1, horizon=steps)
+            wider = rolling_acd_forecasts(
+                y, model, window=window + 1, exogenous=frame[["fp", "by"]]
+            )
+        about["flags"] += [str(warning.message) for warning in caught]
+        for h in horizons:
+            columns = {
+                "sign": sign,
+                "horizon": h,
+                "actual": y.shift(-h),
+                "ar": means[h],
+                "ar_bias": means[h] + model.alpha * variances[h] / 2,
+                "acd1": plain[h],
+                "acd1x": wider[1] if h == 1 else np.nan,
+            }
+            # The paper makes 985 − s forecasts, which leaves its last observation unused.
+            parts.append(pd.DataFrame(columns).iloc[window : -h - 1])
+    return pd.concat(parts), about

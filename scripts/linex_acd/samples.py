@@ -1,0 +1,68 @@
+"""GNP growth and T-bill returns, each with its exogenous regressors, dated when known."""
+
+from typing import Any
+
+import pandas as pd
+from scipy import optimize
+
+from asymloss.losses import Linex
+from asymloss.periods import aligned, label, observed_span
+from scripts.artifacts import Inputs
+from scripts.data.catalog import PAPER_COMMAND
+from scripts.data.sample import Sample, describe, levels, log_change, within
+
+
+def _loss_ratio(exponent: float) -> float:
+    """Of a positive to a negative error, where α times the error is `exponent`."""
+    return float(Linex(1)(exponent, 0) / Linex(1)(-exponent, 0))
+
+
+def _design(fitted: pd.Series, alpha: float, p: int) -> dict[str, Any]:
+    return {
+        "alpha": alpha,
+        "p": p,
+        "fit_rows": len(fitted),
+        "fit_period": f"{label(fitted.index[0])} to {label(fitted.index[-1])}",
+        "sd": fitted.std(),
+        "loss_ratio": _loss_ratio(alpha * fitted.std()),
+    }
+
+
+def gnp(inputs: Inputs, *, design: dict[str, Any], extended: bool) -> Sample:
+    growth = observed_span(within(log_change(levels(inputs, "GNP")), design, extended))
+    first_months = growth.index.asfreq("M", how="start")
+    bill, bond = (
+        levels(inputs, name).reindex(first_months).to_numpy() for name in ("TB3MS", "GS5")
+    )
+    about = describe(inputs, ["GNP", "TB3MS", "GS5"], growth, design, extended)
+    frame = growth.to_frame("y").assign(tb=bill, ys=bond - bill)
+    return frame, about | _design(growth, design["alpha"], design["p"])
+
+
+def tbill(
+    inputs: Inputs,
+    *,
+    rates: list[str],
+    design: dict[str, Any],
+    stand_in: dict[str, float] | None,
+    extended: bool,
+) -> Sample:
+    """An extended sample lengthens the forecast period. The fitted period stays the paper's."""
+    every = aligned({name: levels(inputs, name) for name in rates})
+    short, medium, long = (within(every, design, extended)[name] for name in rates)
+    changes = observed_span(short.diff())
+    frame = changes.to_frame("y").assign(fp=medium - short, by=long)
+    span = {"start": label(short.index[0]), "end": label(pd.Period(design["end"], "M"))}
+    about = describe(inputs, rates, short, span if stand_in else design, extended)
+    alpha, fit_levels, window = design["alpha"], design["fit_levels"], design["window"]
+    if stand_in:
+        fit_levels = window = round(stand_in["fit_share"] * len(short.loc[: design["end"]]))
+        exponent = optimize.brentq(lambda x: _loss_ratio(x) - stand_in["loss_ratio"], 1e-9, 50)
+        alpha = exponent / changes.iloc[: fit_levels - 1].std()
+        flag = (
+            f"Stand-in data: monthly, not weekly, T-bill rates, with |α| = {alpha:.2f} from the "
+            f"paper's rule. For the paper's version: {PAPER_COMMAND}"
+        )
+        about |= {"data": "stand-in", "flags": [flag, *about["flags"]]}
+    fitted = changes.iloc[: fit_levels - 1]
+    return frame, about | _design(fitted, alpha, design["p"]) | {"window": window}

@@ -1,0 +1,30 @@
+"""Forecasts of the held-out quarters from the posterior predictive density."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from asymloss.dominance import dominance_note
+from asymloss.losses import Linex
+from asymloss.models.gibbs import MarkovPosterior
+from asymloss.optimal import optimal_forecast
+from scripts.artifacts import Inputs
+
+
+def forecast(inputs: Inputs, *, a: float) -> tuple[pd.DataFrame, dict[str, Any]]:
+    about, fit = inputs.json("gdp_sample"), inputs.json("gdp_posterior")
+    posterior = MarkovPosterior(inputs.frame("gdp_posterior"))
+    actual = inputs.dated("gdp_sample")["growth"].loc[fit["last_quarter"] :].iloc[1:]
+    densities = [posterior.predictive(horizon) for horizon in range(1, len(actual) + 1)]
+    frame = actual.to_frame("actual").assign(
+        mse=[density.mean for density in densities],
+        linex=[optimal_forecast(density, Linex(a)) for density in densities],
+    )
+    last = densities[-1]
+    with np.errstate(divide="ignore"):
+        terms = np.log(last.weights) + a * last.means + a**2 * last.variances / 2
+    notes = [dominance_note(terms, a=a, unit="posterior components")]
+    notes += [] if fit["converged"] else ["The chains have not converged. Take more draws."]
+    flags = [*about["flags"], *filter(None, notes)]
+    return frame, {**about, "flags": flags, "a": a, "origin": fit["last_quarter"]}

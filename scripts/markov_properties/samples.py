@@ -1,0 +1,33 @@
+"""Weekly stock returns and quarterly GDP growth."""
+
+import numpy as np
+import pandas as pd
+
+from asymloss.periods import observed_span
+from scripts.artifacts import Inputs
+from scripts.data.sample import Sample, describe, levels, log_change, within
+
+
+def stock(inputs: Inputs, *, window: dict[str, str], extended: bool) -> Sample:
+    """100·log₁₀ returns between the last closes up to each Wednesday.
+
+    The paper names neither the day nor the base. Its estimates fit base 10, not natural logs.
+    """
+    prices, receipt = inputs.dated("stock")["value"], inputs.json("stock")
+    weekly = prices.resample("W-WED").last().loc[: prices.index.max()] if len(prices) else prices
+    returns = 100 * log_change(weekly) / np.log(10)
+    if receipt["data"] == "stand-in":
+        kept = observed_span(returns)
+    else:
+        kept = observed_span(within(returns, window, extended))
+    if kept.empty:  # the stand-in starts in 1999, after some vintages
+        about = {"data": receipt["data"], "period": "no period", "n": 0, "flags": receipt["flags"]}
+        return pd.DataFrame({"date": [], "return": []}), about
+    if receipt["data"] == "stand-in":
+        window = {"start": str(kept.index[0].date()), "end": str(kept.index[-1].date())}
+    return kept.to_frame("return"), describe(inputs, ["stock"], kept, window, extended)
+
+
+def gdp(inputs: Inputs, *, window: dict[str, str], extended: bool) -> Sample:
+    growth = observed_span(within(100 * log_change(levels(inputs, "GDPC1")), window, extended))
+    return growth.to_frame("growth"), describe(inputs, ["GDPC1"], growth, window, extended)

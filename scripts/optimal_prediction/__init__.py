@@ -1,0 +1,1 @@
+"""Christoffersen and Diebold (1994)."""

@@ -1,0 +1,25 @@
+"""Figure 5."""
+
+import numpy as np
+
+from asymloss.losses import LinLin
+from asymloss.models.garch_process import GarchProcess
+from asymloss.render.exhibits import Curve, Figure, Panel
+from asymloss.seeds import stream
+from scripts.artifacts import Inputs
+from scripts.optimal_prediction.predictors import predictors
+
+
+def figure(inputs: Inputs, *, garch: dict[str, float], a: float, length: int, seed: int) -> Figure:
+    process, time = GarchProcess(**garch), np.arange(1, length + 1)
+    draws = stream(seed, "garch path").standard_normal(length)
+    values, variance = process.simulate(draws, process.variance)
+    curves = [
+        Curve(name.capitalize(), time, forecast)
+        for name, forecast in predictors(LinLin(a, 1 - a), variance, process.variance).items()
+    ]
+    return Figure(
+        f"One simulated path with α = {process.alpha:g} and β = {process.beta:g}, and its one-step "
+        f"predictors under linlin loss with a = {a:g}. The paper's own draw is not available.",
+        [Panel("Period", "Value", [Curve("Realization", time, values, "faint"), *curves])],
+    )

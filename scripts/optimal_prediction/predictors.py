@@ -1,0 +1,20 @@
+"""The paper's three predictors of a zero-mean process."""
+
+from typing import Any
+
+import numpy as np
+
+from asymloss.distributions import Normal
+from asymloss.losses import Loss
+from asymloss.optimal import optimal_forecast, pseudo_optimal_forecast
+
+
+def predictors(loss: Loss, variance: Any, unconditional: float) -> dict[str, Any]:
+    mean = np.zeros_like(variance)
+    return {
+        "optimal predictor": optimal_forecast(Normal(mean, variance), loss),
+        "pseudo-optimal predictor": pseudo_optimal_forecast(
+            mean, loss, error_variance=unconditional
+        ),
+        "mean predictor": mean,
+    }

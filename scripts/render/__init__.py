@@ -1,0 +1,1 @@
+"""From an exhibit's data to its files."""

@@ -1,0 +1,1 @@
+"""The ledger, the conclusions, the report and the manifest."""

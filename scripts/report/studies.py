@@ -1,0 +1,18 @@
+"""The five papers, in the order of the report."""
+
+from types import ModuleType
+
+from scripts.change_of_measure import paper as change_of_measure
+from scripts.linex_acd import paper as linex_acd
+from scripts.markov_properties import paper as markov_properties
+from scripts.optimal_prediction import paper as optimal_prediction
+from scripts.unknown_loss import paper as unknown_loss
+
+# Each module has AUTHORS, TITLE, CLAIMS and NOTES.
+PAPERS: dict[str, ModuleType] = {
+    "optimal_prediction": optimal_prediction,
+    "markov_properties": markov_properties,
+    "unknown_loss": unknown_loss,
+    "change_of_measure": change_of_measure,
+    "linex_acd": linex_acd,
+}

@@ -1,0 +1,1 @@
+"""Patton and Timmermann (2007)."""

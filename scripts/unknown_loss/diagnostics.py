@@ -1,0 +1,94 @@
+"""Table 1's statistics, and section 2.5's checks of the assumptions behind each test."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+from statsmodels.tsa.arima.model import ARIMA
+
+from asymloss.evaluation.unknown_loss import standardized_error_test
+from asymloss.models.garch import fit_garch, garch_in_mean
+from scripts.artifacts import Inputs
+from scripts.diagnostics import arch_test, attempt, autocorrelations, ljung_box_pvalue, normality
+
+
+def _summary(values: pd.Series) -> dict[str, float]:
+    correlations = {f"ac{i}": rho for i, rho in enumerate(autocorrelations(values, 4), start=1)}
+    extremes = {"min": values.min(), "max": values.max(), "n": values.count()}
+    return {
+        "mean": values.mean(),
+        "sd": values.std(),
+        **extremes,
+        **correlations,
+        **normality(values),
+    }
+
+
+def _outcome_dynamics(actual: pd.Series) -> dict[str, Any]:
+    fit = ARIMA(actual.to_numpy(), order=(1, 0, 1)).fit()
+    residuals = pd.Series(fit.resid, index=actual.index)
+    garch = fit_garch(residuals, ar_lags=0)
+    standard = garch.standardized_residuals
+    return {
+        "arma_lag8_p": ljung_box_pvalue(residuals, 8),
+        **{f"arma_squared_lag{i}_p": ljung_box_pvalue(residuals**2, i) for i in (1, 4, 8)},
+        **{f"garch_power{power}_p": ljung_box_pvalue(standard**power, 8) for power in (1, 2, 3, 4)},
+        "converged": bool(fit.mle_retvals["converged"]) and garch.converged,
+    }
+
+
+def _scaled_by_volatility(frame: pd.DataFrame, error: pd.Series, lags: int) -> dict[str, float]:
+    gamma, spread, standard = garch_in_mean(error)
+    test = standardized_error_test(
+        frame["actual"], frame["forecast"], volatility=error / standard, lags=lags
+    )
+    return {
+        "in_mean_gamma": gamma,
+        "in_mean_p": 2 * special.ndtr(-abs(gamma / spread)),
+        **{
+            f"in_mean_power{power}_p": ljung_box_pvalue((standard - gamma) ** power, 8)
+            for power in (3, 4)
+        },
+        "proposition2_p": test.pvalue,
+    }
+
+
+def _scaled_by_forecast(frame: pd.DataFrame, error: pd.Series, lags: int) -> dict[str, float]:
+    forecast = frame["forecast"].replace(0, np.nan)
+    ratio = error / forecast
+    return {
+        "scaled_lb8_p": ljung_box_pvalue(ratio, 8),
+        "scaled_squared_lb4_p": ljung_box_pvalue(ratio**2, 4),
+        "corollary1_p": standardized_error_test(frame["actual"], forecast, lags=lags).pvalue,
+    }
+
+
+def run(inputs: Inputs, *, lags: int) -> dict[str, Any]:
+    frame, about = inputs.dated("sample"), inputs.json("sample")
+    actual, forecast = frame["actual"], frame["forecast"]
+    error, checks, trouble = actual - forecast, {}, []
+    checks["error_arch4_p"] = arch_test(error, 4)["p"]
+    for part in (
+        attempt(_outcome_dynamics, actual),
+        attempt(_scaled_by_volatility, frame, error, lags),
+        attempt(_scaled_by_forecast, frame, error, lags),
+    ):
+        trouble += [part["reason"]] if "reason" in part else []
+        trouble += [] if part.get("converged", True) else ["The ARMA-GARCH fit did not converge."]
+        checks |= part
+    above = (error > 0).where(error.notna()).astype(float)
+    low, high = forecast.quantile([0.25, 0.75])
+    series = {"actual": actual, "forecast": forecast, "error": error}
+    return {
+        **about,
+        "summary": {name: _summary(values) for name, values in series.items()},
+        "checks": checks,
+        "trouble": trouble,
+        "shares": {
+            "all": above.mean(),
+            "low_forecasts": above[forecast <= low].mean(),
+            "high_forecasts": above[forecast >= high].mean(),
+            "other_forecasts": above[forecast > low].mean(),
+        },
+    }

@@ -1,0 +1,47 @@
+"""Tables 2 and 3, and the facts of the simulation."""
+
+from asymloss.distributions import Normal
+from asymloss.losses import QuadQuad
+from asymloss.optimal import optimal_forecast
+from asymloss.render.exhibits import Table
+from scripts.artifacts import Inputs
+
+_TESTS = {
+    "mz": "MZ",
+    "error": "e test",
+    "indicator": "I test",
+    "spline1": "Spline 1",
+    "spline2": "Spline 2",
+}
+
+
+def rejections(inputs: Inputs, *, loss: str, key: str, level: float) -> Table:
+    rates = inputs.frame("rates")
+    rates = rates[rates["loss"] == loss]
+    table = Table(
+        f"Rejection rates at the {100 * level:g}% level over {rates['replications'].max():,} "
+        "replications, with Monte Carlo standard errors in parentheses. ξ is the s.d. of noise "
+        f"added to the optimal forecast, so the rows with ξ = 0 are sizes. {rates['failed'].sum():,} "
+        f"of {rates['replications'].sum():,} tests failed; they count as not rejecting.",
+        stub="ξ",
+    )
+    for row in rates.itertuples():
+        name = f"{key}.T{row.length}.xi{100 * row.noise:03g}.{row.test}"
+        place, block = (f"{row.noise:.2f}", _TESTS[row.test]), f"T = {row.length:,}"
+        table.add(name, *place, row.rate, block=block, mc_se=row.mc_se)
+        table.add(f"{name}_mc_se", *place, row.mc_se, form="({})", block=block)
+    return table
+
+
+def design(inputs: Inputs, *, quadquad_a: float) -> Table:
+    totals = inputs.frame("rates").groupby("test", sort=False)[["failed", "replications"]].sum()
+    table = Table(
+        f"γ is the optimal bias, in standard deviations, under quad-quad loss with a = {quadquad_a:g}. "
+        "A test fails when it cannot be computed or its search does not converge."
+    )
+    gamma = optimal_forecast(Normal(0, 1), QuadQuad(quadquad_a, 1))
+    table.add("quadquad.gamma", "γ in equation 21", "Value", gamma)
+    for test, row in totals.iterrows():
+        name = f"{_TESTS[test]}: failures in {row['replications']:,} replications"
+        table.add(f"failures.{test}", name, "Value", row["failed"], digits=0)
+    return table

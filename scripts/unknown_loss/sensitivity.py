@@ -1,0 +1,27 @@
+"""The four main tests under each choice of Greenbook and of HAC lags."""
+
+from typing import Any
+
+from asymloss.evaluation.known_loss import mincer_zarnowitz
+from asymloss.evaluation.spline.fit import fit_spline_loss
+from asymloss.evaluation.unknown_loss import indicator_test
+from scripts.artifacts import Inputs
+from scripts.diagnostics import attempt
+
+
+def run(inputs: Inputs, *, nodes: list[float], lags: int) -> dict[str, Any]:
+    frame, rows = inputs.dated("sample"), []
+    tests: dict[str, tuple[Any, dict[str, Any]]] = {
+        "mz": (mincer_zarnowitz, {}),
+        "indicator": (indicator_test, {}),
+        "spline1": (fit_spline_loss, {"nodes": nodes}),
+        "spline2": (fit_spline_loss, {"nodes": nodes, "level_powers": 1}),
+    }
+    for book in ("first", "middle", "last"):
+        for hac in sorted({0, 2, 4, 8, lags}):
+            for name, (test, options) in tests.items():
+                result = attempt(test, frame["actual"], frame[book], lags=hac, **options)
+                result = getattr(result, "test", result) if hasattr(result, "nodes") else result
+                found = {key: getattr(result, key, None) for key in ("statistic", "pvalue")}
+                rows.append({"greenbook": book, "lags": hac, "test": name, **found})
+    return {**inputs.json("sample"), "rows": rows}

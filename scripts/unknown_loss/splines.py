@@ -1,0 +1,62 @@
+"""Section 3.1: the Fed's loss as a spline, with the paper's robustness checks and one more."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from asymloss.evaluation.spline.fit import SplineFit, fit_spline_loss
+from asymloss.evaluation.spline.problem import BOUND
+from scripts.artifacts import Inputs
+from scripts.diagnostics import attempt
+
+_SIZES = np.linspace(0.1, 10, 100)  # the paper's "empirically relevant range"
+_GRID = np.linspace(-10, 10, 201)
+_MODELS: dict[str, dict[str, Any]] = {
+    "error": {},
+    "probit": {"link": "probit"},
+    "level": {"level_powers": 1},
+    "wide": {"level_powers": 1, "bound": 3 * BOUND},
+    "quadratic": {"level_powers": 2, "own_lags": 2, "extra_error_lags": 4},
+}
+
+
+def _describe(fit: SplineFit, levels: dict[str, float]) -> dict[str, Any]:
+    def ratios(level: float | None) -> Any:
+        return fit.loss(-_SIZES, level=level) / fit.loss(_SIZES, level=level)
+
+    test = fit.test
+    found = {"j": test.statistic, "df": test.df, "p": test.pvalue, "notes": test.notes}
+    if test.test == "spline_level":
+        return found | {f"ratio_{name}": ratios(level).mean() for name, level in levels.items()}
+    own = ratios(None)
+    return found | {"ratio_mean": own.mean(), "ratio_min": own.min(), "ratio_max": own.max()}
+
+
+def run(inputs: Inputs, *, nodes: list[float], lags: int) -> tuple[pd.DataFrame, dict[str, Any]]:
+    frame = inputs.dated("sample")
+    actual, forecast = frame["actual"], frame["forecast"]
+    levels = {f"q{percent}": actual.quantile(percent / 100) for percent in (25, 50, 75)}
+    fits = {
+        name: attempt(fit_spline_loss, actual, forecast, nodes=nodes, lags=lags, **options)
+        for name, options in _MODELS.items()
+    }
+    curves = pd.DataFrame({"error": _GRID})
+    for column, (name, level) in {
+        "loss": ("error", None),
+        **{q: ("level", at) for q, at in levels.items()},
+    }.items():
+        curves[column] = (
+            np.nan if isinstance(fits[name], dict) else fits[name].loss(_GRID, level=level)
+        )
+    error = (actual - forecast).dropna()
+    return curves, {
+        **inputs.json("sample"),
+        "nodes": nodes,
+        "levels": levels,
+        "node_quantiles": [(error <= node).mean() for node in nodes],
+        "models": {
+            name: fit if isinstance(fit, dict) else _describe(fit, levels)
+            for name, fit in fits.items()
+        },
+    }

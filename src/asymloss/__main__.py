@@ -1,0 +1,3 @@
+from asymloss.cli import main
+
+main()

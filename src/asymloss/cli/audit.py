@@ -1,0 +1,64 @@
+"""asymloss verify and asymloss explain."""
+
+import difflib
+from pathlib import Path
+
+from asymloss.cli.terminal import say
+from asymloss.errors import InputError
+from asymloss.runs.chain import chain
+from asymloss.runs.manifest import Run, open_run
+from asymloss.runs.numbers import read_csv
+
+
+def verify(folder: Path) -> int:
+    run = open_run(folder)
+    faults = list(run.faults())
+    for fault, path in faults:
+        say(f"{fault}: {path}")
+    if faults:
+        say(f"{len(faults)} of {len(run.artifacts)} files do not match the manifest.")
+    else:
+        say(f"All {len(run.artifacts)} files match the manifest.")
+    return bool(faults)
+
+
+def _file_named(run: Run, target: str) -> str | None:
+    forms = [target, run.prefix + target]
+    forms += [form + suffix for form in forms for suffix in (".pdf", ".tex")]
+    by_place = {run.locate(path).resolve(): path for path in run.artifacts}
+    return next((f for f in forms if f in run.artifacts), by_place.get(Path(target).resolve()))
+
+
+def _introduce_number(run: Run, target: str) -> str:
+    """Print what is known about the number, and return the file that holds it."""
+    cells, ledger = run.cells(), read_csv(run.folder / "ledger.csv", "id", "published", "verdict")
+    row, cell = next((row for row in ledger if row["id"] == target), None), cells.get(target)
+    if cell is None:
+        if row is not None:
+            raise InputError(f"{target} was not computed. {row['note']}")
+        files = [path.removeprefix(run.prefix) for path in run.artifacts]
+        near = difflib.get_close_matches(target, [*cells, *files], n=3)
+        hint = f"Did you mean {' or '.join(near)}?" if near else "The ids are in ledger.csv."
+        raise InputError(f"{target} is neither an id nor a file of this run. {hint}")
+    say(f"{target} = {cell['value'] or 'no value'} (data: {cell['data']})", style="bold")
+    if row is not None:
+        say(f"Printed as {row['published']}: {row['verdict']}. {row['note']}".rstrip())
+    say(f"It stands in row '{cell['row']}', column '{cell['column']}' of:\n")
+    return run.prefix + cell["table"]
+
+
+def explain(folder: Path, target: str) -> None:
+    run = open_run(folder)
+    path = _file_named(run, target) or _introduce_number(run, target)
+    links = chain(run.artifacts, path)
+    if not links:
+        say(f"{path} is an input of the run. No rule makes it.")
+    for link in links:
+        for file in link["files"]:
+            say(f"{file}  sha256 {run.artifacts[file]['sha256'][:12]}")
+        say(f"  made by rule {link['rule']} ({link['script']})", style="dim")
+        if "source" in link:
+            say(f"  source: {link['source']}\n  vintage: {link['vintage']}")
+            say(f"  retrieved: {link['retrieved']}")
+        elif not link["inputs"]:
+            say("  from the config and the seed alone; it uses no data")

@@ -1,0 +1,55 @@
+"""asymloss compare."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from asymloss.cli.terminal import say, show_table
+from asymloss.errors import InputError
+from asymloss.files import write_whole
+from asymloss.render.comparison_page import comparison_page
+from asymloss.render.exhibits import display
+from asymloss.runs.comparison import compare
+from asymloss.runs.manifest import open_run
+
+
+def run(folders: Sequence[Path], html: Path) -> None:
+    if len(folders) < 2:
+        raise InputError("A comparison needs two runs or more, like figures/bundled figures/paper.")
+    result = compare([open_run(folder) for folder in folders])
+    write_whole(html, comparison_page(result))
+
+    say("Does each conclusion hold? (* on stand-in data)", style="bold")
+    show_table(
+        ["Conclusion", *result.names],
+        (
+            [
+                row["conclusion"],
+                *(one["holds"] + "*" * (one["data"] == "stand-in") for one in row["runs"]),
+            ]
+            for row in result.conclusions
+        ),
+    )
+    say("\nData revisions, in percentage points", style="bold")
+    show_table(
+        ["Series", "Runs", "Common", "Revised", "Mean", "Largest", "Added"],
+        (
+            [
+                row["series"],
+                f"{row['base']} → {row['run']}",
+                *(str(row[key]) for key in ("common", "revised")),
+                *(display(row[key], 3) for key in ("mean", "largest")),
+                str(row["added"]),
+            ]
+            for row in result.revisions
+        ),
+        left=2,
+    )
+    say("\nThe estimates that moved most, in standard errors of the first run", style="bold")
+    show_table(
+        ["Estimate", *result.names, "S.e."],
+        (
+            [row["id"], *(display(value, 3) for value in row["values"]), f"{row['in_errors']:.1f}"]
+            for row in result.largest_moves(8)
+        ),
+    )
+    say(f"\nWrote {html}")

@@ -1,0 +1,49 @@
+"""Printing. Users' text is never read as markup or as a control sequence."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+
+from asymloss.errors import InputError
+
+
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def _console(stderr: bool = False) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    if hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="replace")
+    width = None if stream.isatty() else 100
+    return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+
+
+def say(text: str = "", *, style: str = "", stderr: bool = False) -> None:
+    """A terminal gets wrapped lines, and a pipe whole ones."""
+    console = _console(stderr)
+    console.print(printable(text), style=style, soft_wrap=not console.is_terminal)
+
+
+def show_table(heads: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for i, head in enumerate(heads):
+        table.add_column(printable(head), justify="left" if i < left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(printable, row))
+    _console().print(table)
+
+
+def progress(shown: bool) -> Progress:
+    return Progress(console=_console(stderr=True), disable=not shown)
+
+
+def refuse_to_overwrite(output: Path | None, source: Path) -> None:
+    if output is not None and output.exists() and source.exists() and output.samefile(source):
+        raise InputError(f"{output} is the input file. Write to another name.")

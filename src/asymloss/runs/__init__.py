@@ -1,0 +1,1 @@
+"""Starting, auditing and comparing runs of the workflow."""

@@ -1,0 +1,105 @@
+"""How the data, the estimates and the conclusions differ between runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from asymloss.runs.manifest import Run
+from asymloss.runs.numbers import read_csv
+
+_ROUNDING = 5e-4  # percentage points; smaller differences come from how a file was saved
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Changes are from the first run. `series` has a column for each run that holds the series."""
+
+    names: list[str]
+    conclusions: list[dict[str, Any]]
+    series: dict[str, pd.DataFrame]
+    revisions: list[dict[str, Any]]
+    estimates: list[dict[str, Any]]
+
+    def largest_moves(self, count: int) -> list[dict[str, Any]]:
+        """Of the estimates that have a standard error and real data in every run."""
+        moved = [row for row in self.estimates if row["in_errors"] and not row["stand_in"]]
+        return sorted(moved, key=lambda row: -row["in_errors"])[:count]
+
+
+def _conclusions(runs: Sequence[Run]) -> list[dict[str, Any]]:
+    rows: dict[str, dict[str, Any]] = {}
+    for i, run in enumerate(runs):
+        for row in read_csv(run.folder / "conclusions.csv", "id", "conclusion", "holds", "data"):
+            absent = {"holds": "unknown", "evidence": "", "data": "none"}
+            rows.setdefault(row["id"], row | {"runs": [absent] * len(runs)})["runs"][i] = row
+    return list(rows.values())
+
+
+def _series(runs: Sequence[Run], names: Sequence[str]) -> dict[str, pd.DataFrame]:
+    """Rates as they are, and indices as percent growth, since their base year changes."""
+    columns: dict[str, dict[str, pd.Series]] = {}
+    for run, name in zip(runs, names, strict=True):
+        data = pd.DataFrame(read_csv(run.folder / "data.csv", "series", "kind", "date", "value"))
+        for (series, kind), rows in data.groupby(["series", "kind"], sort=False):
+            values = pd.to_numeric(rows["value"], errors="coerce").set_axis(rows["date"])
+            if kind == "level":
+                series, values = f"{series} growth", 100 * np.log(values).diff()
+            columns.setdefault(series, {})[name] = values
+    return {series: pd.DataFrame(own).sort_index() for series, own in columns.items()}
+
+
+def _revisions(series: dict[str, pd.DataFrame]) -> list[dict[str, Any]]:
+    rows = []
+    for name, frame in series.items():
+        base = frame.iloc[:, 0]
+        for run, values in frame.iloc[:, 1:].items():
+            gaps = (values - base).abs().dropna()
+            revised = int((gaps > _ROUNDING).sum())
+            rows.append(
+                {
+                    "series": name,
+                    "base": base.name,
+                    "run": run,
+                    "common": len(gaps),
+                    "revised": revised,
+                    "mean": gaps.mean(),
+                    "largest": gaps.max(),
+                    "when": gaps.idxmax() if revised else "",
+                    "added": int((values.notna() & base.isna()).sum()),
+                    "dropped": int((values.isna() & base.notna()).sum()),
+                }
+            )
+    return rows
+
+
+def _estimates(runs: Sequence[Run]) -> list[dict[str, Any]]:
+    cells, rows = [run.cells() for run in runs], []
+    for key, cell in {key: cell for own in cells for key, cell in own.items()}.items():
+        found = [own.get(key, {}) for own in cells]
+        values = np.array([float(one.get("value") or "nan") for one in found])
+        changes = values[1:] - values[0]
+        if np.isnan(values).all() or (cell["data"] == "none" and not changes.any()):
+            continue
+        error = float(cells[0].get(f"{key}_se", {}).get("value") or 0)
+        rows.append(
+            {
+                "id": key,
+                "table": cell["table"].removesuffix(".csv"),
+                "values": values.tolist(),
+                "changes": changes.tolist(),
+                "in_errors": float(np.nan_to_num(np.abs(changes)).max() / error) if error else None,
+                "stand_in": any(one.get("data") == "stand-in" for one in found),
+            }
+        )
+    return rows
+
+
+def compare(runs: Sequence[Run]) -> Comparison:
+    names = [run.folder.resolve().name for run in runs]
+    if len(set(names)) < len(names):
+        names = [f"{name} ({i})" for i, name in enumerate(names, start=1)]
+    series = _series(runs, names)
+    return Comparison(names, _conclusions(runs), series, _revisions(series), _estimates(runs))

@@ -1,0 +1,106 @@
+"""Starting Snakemake so that the same command always resumes, and one folder has one run."""
+
+import contextlib
+import json
+import os
+import re
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import filelock
+import yaml
+
+from asymloss.errors import AsymlossError, InputError
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+PROJECT = _PACKAGE / "_project" if (_PACKAGE / "_project").is_dir() else _PACKAGE.parents[1]
+_SETTING = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
+_TAKES_PAIRS = re.compile(r"--(set-.*|(default-)?resources|res|groups|group-components|batch)")
+_LEAST_SPACE = 5 * 2**20
+
+
+def _nest(settings: dict[str, Any], key: str, text: str) -> None:
+    value: Any = text
+    if text.startswith(("{", "[")) and key not in ("data_dir", "stock_prices"):
+        try:
+            value = yaml.load(text, yaml.BaseLoader)
+        except yaml.YAMLError:
+            raise InputError(f"The value of {key} is not a list like [1, 2]: {text}") from None
+    *sections, name = key.split(".")
+    for section in sections:
+        if not isinstance(settings.setdefault(section, {}), dict):
+            raise InputError(f"The config key {section} is given both whole and as {key}.")
+        settings = settings[section]
+    settings[name] = value
+
+
+def snakemake_arguments(given: Sequence[str], out: Path) -> list[str]:
+    """`key=value` and `a.b.c=value` become config, with or without --config before them."""
+    settings: dict[str, Any] = {}
+    rest, option = [], ""
+    for word in (part for one in given for part in re.split(r"(?<=^--config)=", one)):
+        option = word if word.startswith("-") else option
+        if (found := _SETTING.fullmatch(word)) and not _TAKES_PAIRS.fullmatch(option):
+            _nest(settings, *found.groups())
+        elif word == "slurm" and option == "--profile":
+            rest.append(str(PROJECT / "workflow/profiles/slurm"))
+        elif word not in ("--config", "-C"):
+            rest.append(word)
+    config = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in settings.items()]
+    options = ["--snakefile", str(PROJECT / "Snakefile"), "--directory", str(out)]
+    if not any(re.match(r"-[a-z]?[cj]|--cores|--jobs|--profile", word) for word in rest):
+        options += ["--cores", "all"]
+    if not any(re.match(r"-[a-z]?[nq][a-z]?$|--dry-?run|--quiet", word) for word in rest):
+        options += ["--quiet", "host", "reason"]
+    options += ["--config", *config] if config else []
+    # Snakemake's own lock outlives a killed run. The one in `replicate` does not.
+    return [*options, "--scheduler", "greedy", "--nolock", "--rerun-incomplete", *rest]
+
+
+def _check_space(out: Path) -> None:
+    if shutil.disk_usage(out).free < _LEAST_SPACE:
+        raise AsymlossError(
+            f"The disk that holds {out} is full. Nothing finished is lost: free some space, and "
+            "run the same command again."
+        )
+
+
+def replicate(out: Path, arguments: Sequence[str]) -> int:
+    """Run the workflow in `out`, and return its exit status."""
+    out = out.resolve()
+    words = snakemake_arguments(arguments, out)
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        _check_space(out)
+        lock = filelock.FileLock(out / ".cache/run.lock", blocking=False)
+        lock.acquire()
+    except filelock.Timeout:
+        raise AsymlossError(
+            f"Another run is already working in {out}. Wait for it to end, or use another folder."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"Cannot write in {out}: {error.strerror}. Choose another folder."
+        ) from None
+    os.environ.update(ASYMLOSS_START_DIR=str(Path.cwd()), XDG_CACHE_HOME=str(out / ".cache"))
+    if PROJECT.parent == _PACKAGE:  # an installed package writes nothing into its environment
+        sys.pycache_prefix = os.environ["PYTHONPYCACHEPREFIX"] = str(out / ".cache/python")
+
+    from snakemake.cli import main
+
+    try:
+        main(words)
+    except (SystemExit, OSError) as ending:
+        status = getattr(ending, "code", 1)
+        if status:
+            _check_space(out)
+        if isinstance(ending, OSError):
+            raise
+        return status or 0
+    finally:
+        with contextlib.suppress(OSError):
+            lock.release()
+    return 0

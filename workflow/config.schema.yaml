@@ -1,0 +1,142 @@
+# The keys are those of config.yaml, and any other is refused. This says what values they may take.
+# A description completes the message "… is not <description>".
+$schema: https://json-schema.org/draft/2020-12/schema
+$defs:
+  number: &number { type: number, description: a number }
+  positive: &positive { type: number, exclusiveMinimum: 0, description: a positive number }
+  nonzero: &nonzero { type: number, not: { const: 0 }, description: a number other than 0 }
+  share: &share
+    { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, description: between 0 and 1 }
+  size: &size { type: number, minimum: 0, description: a number of at least 0 }
+  whole: &whole { type: integer, minimum: 0, description: a whole number }
+  count: &count { type: integer, minimum: 1, description: a whole number of at least 1 }
+  many: &many { type: integer, minimum: 50, description: a whole number of at least 50 }
+  day: &day { pattern: '^\d{4}-\d\d-\d\d$', description: a date like 2006-04-20 }
+  month: &month { pattern: '^\d{4}-(0[1-9]|1[0-2])$', description: a month like 1982-01 }
+  quarter: &quarter { pattern: '^\d{4}Q[1-4]$', description: a quarter like 1968Q4 }
+  list: &list { type: array, minItems: 1, uniqueItems: true }
+  pair: &pair { type: array, minItems: 2, maxItems: 2 }
+  garch: &garch { type: object, properties: { omega: *positive, alpha: *size, beta: *size } }
+  regimes: &regimes
+    type: object
+    properties:
+      mu: *number
+      sigma: { <<: *pair, items: *positive }
+      stay: { <<: *pair, items: *share }
+  dynamics: &dynamics
+    type: object
+    additionalProperties: { enum: [acd1, acd2, lacd1, lacd2] }
+
+type: object
+properties:
+  vintage:
+    pattern: '^(bundled|paper|latest|\d{4}-\d\d-\d\d)$'
+    description: bundled, paper, latest or a date like 2006-04-20
+  sample: { enum: [paper, extended] }
+  data_dir: { type: [string, "null"] }
+  stock_prices: { type: [string, "null"] }
+  replications: *count
+  seed: *whole
+  endpoints:
+    type: object
+    additionalProperties:
+      { pattern: '^https?://[^\s?#]+$', description: an http or https URL without a query }
+  download:
+    type: object
+    properties: { timeout: *positive, attempts: *count, backoff: *size }
+  paper_vintages: { type: object, additionalProperties: *day }
+
+  optimal_prediction:
+    type: object
+    properties:
+      linex_shapes: { <<: *list, items: *nonzero }
+      linlin_shapes: { <<: *list, items: *share }
+      linex: { type: object, properties: { a: *nonzero, b: *positive } }
+      linlin: { type: object, additionalProperties: *share }
+      garch: *garch
+      path_length: *many
+      horizons: *count
+      replications: *many
+      expansion_length: { type: integer, minimum: 1000 }
+
+  markov_properties:
+    type: object
+    properties:
+      linex_a: *nonzero
+      horizons: { type: integer, minimum: 5, maximum: 500 }
+      simulation_length: { type: integer, minimum: 1000 }
+      example: *regimes
+      garch: *garch
+      exxon: *regimes
+      stock: { type: object, properties: { start: *day, end: *day, starts: *count } }
+      gdp:
+        type: object
+        properties:
+          start: *quarter
+          end: *quarter
+          holdout: *count
+          draws: *many
+          burn_in: *whole
+          chains: *count
+          prior:
+            type: object
+            properties: { mean: *number, min_observations: *count }
+            additionalProperties: *positive
+
+  change_of_measure:
+    type: object
+    properties:
+      example:
+        type: object
+        properties:
+          linex_a: *nonzero
+          garch: *garch
+          variances: { <<: *list, items: *positive }
+          paths: { type: integer, minimum: 1000 }
+      inflation:
+        type: object
+        properties:
+          { start: *month, end: *month, ar_lags: *whole, linex_a: *nonzero, hac_lags: *whole }
+
+  linex_acd:
+    type: object
+    properties:
+      gnp:
+        type: object
+        properties: { start: *quarter, end: *quarter, alpha: *positive, p: *count }
+      tbill:
+        type: object
+        properties:
+          { start: *day, end: *day, alpha: *positive, p: *count, fit_levels: *many, window: *many }
+      monthly_stand_in:
+        type: object
+        properties: { loss_ratio: { type: number, exclusiveMinimum: 1 }, fit_share: *share }
+      horizons: { <<: *list, items: *count }
+      best: { type: object, additionalProperties: *dynamics }
+
+  unknown_loss:
+    type: object
+    properties:
+      start: *quarter
+      end: *quarter
+      greenbook: { enum: [first, middle, last] }
+      hac_lags: *whole
+      realtime_delay: *count
+      break_quarter: *quarter
+      nodes: { <<: *list, items: *number }
+      simulation:
+        type: object
+        properties:
+          process:
+            type: object
+            properties:
+              ar: { type: number, exclusiveMinimum: -1, exclusiveMaximum: 1 }
+              omega: *positive
+              alpha: *size
+              beta: *size
+              burn_in: *whole
+          quadquad_a: *positive
+          lengths: { <<: *list, items: *many }
+          noise: { <<: *list, items: *size }
+          level: *share
+          per_job: *count

@@ -1,0 +1,8 @@
+# ./run --profile slurm replications=100000
+# Simulation batches and model fits become Slurm jobs, with the memory and time on their rules.
+# Downloads and the many one-second steps stay on the submitting node.
+executor: slurm
+jobs: 200
+local-cores: 2
+latency-wait: 60
+retries: 1

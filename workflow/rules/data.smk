@@ -1,0 +1,26 @@
+# One rule for each raw series. They go first, so that a failed download stops the run early,
+# and stay local, since a cluster's nodes often have no network.
+for source in SOURCES:
+
+    rule:
+        name:
+            f"raw_{source.name}"
+        input:
+            source.files,
+        output:
+            both(f"{RAW}/{source.name}"),
+        log:
+            log_file(f"{RAW}/{source.name}"),
+        conda:
+            ENVIRONMENT
+        priority: 30
+        localrule: True
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            step=source.step,
+        message:
+            "{output[0]}"
+        shell:
+            COMMAND

@@ -1,0 +1,15 @@
+# What every step shares. A study's rules reuse it with their own files, log and `step`.
+rule script_step:
+    log:
+        "logs/step.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        step="",
+    message:
+        "{output[0]}"
+    shell:
+        COMMAND
