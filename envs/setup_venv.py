@@ -54,7 +54,7 @@ def _install(requirements: str, fresh: bool) -> None:
     _python(*pip, "--quiet", "uv")
     _use_pips_index()
     try:
-        _python("-m", "uv", "pip", "install", "--python", PYTHON, *packages)
+        _python("-m", "uv", "pip", "install", "--compile-bytecode", "--python", PYTHON, *packages)
     except subprocess.CalledProcessError:
         print("uv failed, so pip is tried. That takes longer.", file=sys.stderr)
         _python(*pip, *packages)

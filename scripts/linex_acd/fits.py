@@ -42,6 +42,8 @@ def run(inputs: Inputs, *, series: str, best: dict[str, str]) -> dict[str, Any]:
         models |= {f"{kind}_threshold": replace(models[kind], threshold=y.mean()) for kind in KINDS}
         models |= {density: replace(chosen, density=density) for density in DENSITIES}
         fits |= {f"{sign}.{name}": attempt(_fit, y, model) for name, model in models.items()}
-        # The regressors take the place of all lags but the first.
-        fits[f"{sign}.exogenous"] = attempt(_fit, y, replace(chosen, p=1), frame.drop(columns="y"))
+        # The regressors take the place of all lags but the first, on the same periods as before.
+        rows = frame.iloc[chosen.p - 1 :]
+        regressors = rows.drop(columns="y")
+        fits[f"{sign}.exogenous"] = attempt(_fit, rows["y"], replace(chosen, p=1), regressors)
     return {**about, "best": best, "fits": fits}

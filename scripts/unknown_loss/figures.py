@@ -30,7 +30,7 @@ def scatter(inputs: Inputs) -> Figure:
     ends = np.array([frame["forecast"].min(), frame["forecast"].max()])
     curves = [
         Curve("Quarters", frame["forecast"], frame["actual"], "points"),
-        Curve("Least squares", ends, line["const"] + line["forecast"] * ends),
+        Curve("Least squares", ends, line["const"] + line["forecast"] * ends, look=0),
         Curve("45-degree line", ends, ends, "reference"),
     ]
     return Figure(

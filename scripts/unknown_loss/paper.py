@@ -47,7 +47,11 @@ NOTES = {
     "and these rates depend on them.",
     r"^post1984\.mz": "The printed line matches the 61 quarters from 1984Q4, not the 64 that the "
     "paper states and this run uses.",
-    r"^realtime\.error_lag": "The cause is unknown.",
+    r"^realtime": "The paper does not name the vintage of its second revision. This run takes the "
+    "one two quarters later; the cause of the gap is unknown.",
+    r"^(table1|diagnostics|indicator|p\w+1984)": "The outcomes match print, but a few Greenbook "
+    "forecasts seem not to be the authors'. That this is the cause is an inference.",
+    r"^spline1": "The paper leaves the GMM estimator's weights, rounds and starts open.",
     r"^spline2": "The objective is nearly flat here and falls towards the parameters' bounds, so the "
     "estimate depends on where a search stops.",
 }

@@ -1,0 +1,8 @@
+"""Optimal forecasts and optimality tests under asymmetric loss.
+
+The public names are those in __init__.pyi. They load on first use, which keeps --help quick.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

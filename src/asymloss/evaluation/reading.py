@@ -31,7 +31,7 @@ _FAMILIES = {
     "ekt_linlin": "some lin-lin loss",
     "ekt_quadquad": "some quad-quad loss",
     "spline_error": "some smooth loss on the error",
-    "spline_level": "a loss that also depends on the outcome's level",
+    "spline_level": "some smooth loss on the error and the outcome's level",
 }
 
 
@@ -79,15 +79,17 @@ def _asymmetry(findings: dict[str, Finding]) -> Iterator[str]:
 
 
 def _one_forecast(findings: dict[str, Finding], loss: str) -> Iterator[str]:
-    families = _FAMILIES | {"generalized_error": f"{loss}, also given past errors"}
-    for opening, wanted in (
-        ("Could be optimal under", "not rejected"),
-        ("Rejected under", "rejected"),
-    ):
-        names = [families[test] for test, finding in findings.items() if verdict(finding) == wanted]
-        if wanted == "rejected":
-            names = [name.replace("some ", "any ") for name in names]
-        yield f"{opening}: {'; '.join(names) or 'none of the losses tried'}."
+    """Under MSE two tests speak of the same loss, and either can reject it."""
+    own = _FAMILIES["mincer_zarnowitz"] if loss == "mse" else loss
+    families = _FAMILIES | {"generalized_error": own}
+    rejected, passed = (
+        {families[test]: test for test, finding in findings.items() if verdict(finding) == wanted}
+        for wanted in ("rejected", "not rejected")
+    )
+    open_families = [name for name in passed if name not in rejected]
+    closed = [f"{name.replace('some ', 'any ')} (by {test})" for name, test in rejected.items()]
+    yield f"Could be optimal under: {'; '.join(open_families) or 'none of the losses tried'}."
+    yield f"Rejected under: {'; '.join(closed) or 'none of the losses tried'}."
     yield from _asymmetry(findings)
 
 

@@ -24,6 +24,8 @@ _STYLE = {
     "axes.linewidth": 0.7,
     "axes.xmargin": 0.02,
     "axes.formatter.useoffset": False,
+    "figure.constrained_layout.h_pad": 0.07,
+    "figure.constrained_layout.w_pad": 0.07,
     "legend.frameon": False,
     "legend.fontsize": 10,
     "legend.handlelength": 2.8,

@@ -86,6 +86,7 @@ def replicate(out: Path, arguments: Sequence[str]) -> int:
             f"Cannot write in {out}: {error.strerror}. Choose another folder."
         ) from None
     os.environ.update(ASYMLOSS_START_DIR=str(Path.cwd()), XDG_CACHE_HOME=str(out / ".cache"))
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of the many jobs compiles anew
     if PROJECT.parent == _PACKAGE:  # an installed package writes nothing into its environment
         sys.pycache_prefix = os.environ["PYTHONPYCACHEPREFIX"] = str(out / ".cache/python")
 
