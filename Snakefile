@@ -1,4 +1,4 @@
-"""Five papers on forecasting under asymmetric loss. Start with ./run; see docs/configuration.md."""
+# Five papers on forecasting under asymmetric loss. Start with ./run; see docs/configuration.md.
 
 import itertools
 

@@ -6,30 +6,17 @@
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
-from pathlib import Path
 
 import pandas as pd
-import yaml
 
-from asymloss.distributions import Normal
-from asymloss.evaluation.battery import evaluate
-from asymloss.evaluation.bootstrap import Bootstrap
-from asymloss.losses import QuadQuad
-from asymloss.optimal import optimal_forecast
-from scripts.unknown_loss.design import draw
-
-CONFIG = yaml.safe_load((Path(__file__).parents[1] / "config.yaml").read_text(encoding="utf-8"))
-DESIGN = CONFIG["unknown_loss"]["simulation"]
+from asymloss import Bootstrap, evaluate
+from benchmarks.design import LOSSES, sample
 
 
 def one_sample(case: tuple[str, int, float, int, int]) -> list[tuple[object, ...]]:
     name, length, noise, number, draws = case
-    loss = QuadQuad(DESIGN["quadquad_a"] if name == "quadquad" else 1.0, 1.0)
-    actual, mean, volatility, shock = (
-        part[0] for part in draw(DESIGN["process"], CONFIG["seed"], length, [number])
-    )
-    forecast = optimal_forecast(Normal(mean, volatility**2), loss) + noise * shock
-    findings = evaluate(actual, forecast, loss=loss, bootstrap=Bootstrap(draws, number)).findings
+    pair, bootstrap = sample(name, length, noise, number), Bootstrap(draws, number)
+    findings = evaluate(*pair, loss=LOSSES[name], bootstrap=bootstrap).findings
     rows: list[tuple[object, ...]] = []
     for finding in findings:
         result = finding.result

@@ -31,7 +31,7 @@ def _python(*arguments: str | Path) -> None:
 
 def _use_pips_index() -> None:
     """uv does not read pip's configuration, which is where a mirror is usually set."""
-    asked = [PYTHON, "-m", "pip", "config", "get", "global.index-url"]
+    asked = [str(PYTHON), "-m", "pip", "config", "get", "global.index-url"]
     if not {"UV_DEFAULT_INDEX", "UV_INDEX_URL"} & os.environ.keys():
         index = (
             os.environ.get("PIP_INDEX_URL")
@@ -39,7 +39,7 @@ def _use_pips_index() -> None:
                 asked,
                 capture_output=True,
                 text=True,
-                check=False,  # type: ignore[arg-type]
+                check=False,
             ).stdout.strip()
         )
         if index:

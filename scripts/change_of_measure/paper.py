@@ -27,8 +27,8 @@ CLAIMS = [
     ),
 ]
 NOTES = {
-    r"^error_mse\.bias": "Least-squares residuals have mean zero exactly. The paper's do not, so it "
-    "fits or starts the model in a way that it does not describe.",
+    r"^error_mse\.bias": "Least-squares residuals have mean zero exactly. The paper's do not, so "
+    "it fits or starts the model in a way that it does not describe.",
     r"^(error|psi)_": "The paper does not say how it fits the AR-GARCH or starts its recursions, "
     "which moves estimates near zero and their p-values. That this is the cause is an inference.",
 }

@@ -54,7 +54,8 @@ def describe(
     period, flags = f"{first} to {last}", [flag for one in receipts for flag in one["flags"]]
     if late or early:
         flags.append(
-            f"Shorter sample than the paper's {start} to {end}: {span.count()} observations, {period}."
+            f"Shorter sample than the paper's {start} to {end}: "
+            f"{span.count()} observations, {period}."
         )
     elif extended:
         flags.append(f"Extended sample: {period}.")

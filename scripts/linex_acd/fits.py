@@ -35,7 +35,8 @@ def _fit(y: pd.Series, model: ACD, exogenous: pd.DataFrame | None = None) -> dic
 def run(inputs: Inputs, *, series: str, best: dict[str, str]) -> dict[str, Any]:
     about = inputs.json(f"{series}_sample")
     frame = inputs.dated(f"{series}_sample").iloc[: about["fit_rows"]]
-    y, fits = frame["y"], {}
+    y = frame["y"]
+    fits: dict[str, Any] = {}
     for sign, direction in SIGNS.items():
         chosen = ACD(direction * about["alpha"], best[sign], p=about["p"])
         models = {kind: replace(chosen, kind=kind) for kind in (*KINDS, "flexible")}

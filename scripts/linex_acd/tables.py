@@ -66,7 +66,8 @@ def dynamics(inputs: Inputs, *, series: str, key: str) -> Table:
     shown = {sign: {kind: study["fits"][f"{sign}.{kind}"] for kind in KINDS} for sign in SIGN_NAMES}
     table = Table(
         f"{_sample(study)} {_ROBUST} An asterisk marks the highest. Q(3) is Meitz and "
-        "Teräsvirta's test, χ²(3); Disp the excess dispersion test, N(0, 1); Pear Pearson's, χ²(9).",
+        "Teräsvirta's test, χ²(3); Disp the excess dispersion test, N(0, 1); "
+        "Pear Pearson's, χ²(9).",
         flags=flags_of(study, [fit for fits in shown.values() for fit in fits.values()]),
     )
     for sign, fits in shown.items():

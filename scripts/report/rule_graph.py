@@ -32,7 +32,7 @@ def layout(study: str, files: Sequence[str], made: Mapping[str, Any]) -> dict[st
     rows: dict[str, float] = {
         name: i for i, name in enumerate(n for n in parents if n not in feeding)
     }
-    taken = defaultdict(set)
+    taken: dict[int, set[int]] = defaultdict(set)
     for name in sorted(feeding, key=lambda name: (-depth[name], name)):
         children = [rows[child] for child in parents if name in parents[child]]
         row = round(sum(children) / len(children))

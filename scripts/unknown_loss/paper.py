@@ -38,13 +38,13 @@ CLAIMS = [
     ),
     Claim(
         "size",
-        "Under asymmetric loss MZ rejects an optimal forecast, and the indicator test keeps its size",
+        "Under asymmetric loss MZ rejects an optimal forecast, and the indicator test does not",
         [("table3.T1000.xi000.mz", ">", 0.5), ("table3.T1000.xi000.indicator", "<", 0.1)],
     ),
 ]
 NOTES = {
-    r"^table[23]\..*spline": "The paper leaves the GMM estimator's weights, rounds and starts open, "
-    "and these rates depend on them.",
+    r"^table[23]\..*spline": "The paper leaves the GMM estimator's weights, rounds and starts "
+    "open, and these rates depend on them.",
     r"^post1984\.mz": "The printed line matches the 61 quarters from 1984Q4, not the 64 that the "
     "paper states and this run uses.",
     r"^realtime": "The paper does not name the vintage of its second revision. This run takes the "
@@ -52,6 +52,6 @@ NOTES = {
     r"^(table1|diagnostics|indicator|p\w+1984)": "The outcomes match print, but a few Greenbook "
     "forecasts seem not to be the authors'. That this is the cause is an inference.",
     r"^spline1": "The paper leaves the GMM estimator's weights, rounds and starts open.",
-    r"^spline2": "The objective is nearly flat here and falls towards the parameters' bounds, so the "
-    "estimate depends on where a search stops.",
+    r"^spline2": "The objective is nearly flat here and falls towards the parameters' bounds, so "
+    "the estimate depends on where a search stops.",
 }

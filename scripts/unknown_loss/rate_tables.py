@@ -21,8 +21,9 @@ def rejections(inputs: Inputs, *, loss: str, key: str, level: float) -> Table:
     table = Table(
         f"Rejection rates at the {100 * level:g}% level over {rates['replications'].max():,} "
         "replications, with Monte Carlo standard errors in parentheses. ξ is the s.d. of noise "
-        f"added to the optimal forecast, so the rows with ξ = 0 are sizes. {rates['failed'].sum():,} "
-        f"of {rates['replications'].sum():,} tests failed; they count as not rejecting.",
+        f"added to the optimal forecast, so the rows with ξ = 0 are sizes. "
+        f"{rates['failed'].sum():,} of {rates['replications'].sum():,} tests failed; a failure "
+        "counts as not rejecting.",
         stub="ξ",
     )
     for row in rates.itertuples():
@@ -36,8 +37,8 @@ def rejections(inputs: Inputs, *, loss: str, key: str, level: float) -> Table:
 def design(inputs: Inputs, *, quadquad_a: float) -> Table:
     totals = inputs.frame("rates").groupby("test", sort=False)[["failed", "replications"]].sum()
     table = Table(
-        f"γ is the optimal bias, in standard deviations, under quad-quad loss with a = {quadquad_a:g}. "
-        "A test fails when it cannot be computed or its search does not converge."
+        f"γ is the optimal bias, in standard deviations, under quad-quad loss with a = "
+        f"{quadquad_a:g}. A test fails when it cannot be computed or its search does not converge."
     )
     gamma = optimal_forecast(Normal(0, 1), QuadQuad(quadquad_a, 1))
     table.add("quadquad.gamma", "γ in equation 21", "Value", gamma)

@@ -1,4 +1,4 @@
-"""Table 1, the tables of sections 2.5 and 3.1 that hold no regression, and the sensitivity table."""
+"""Table 1, and the other tables of the Greenbook study that hold no regression."""
 
 from asymloss.render.exhibits import Table
 from scripts.artifacts import Inputs
@@ -124,7 +124,7 @@ def splines(inputs: Inputs) -> Table:
                 table.add(prefix + key, row, column, study["models"][name].get(key), digits=digits)
     nodes = study["nodes"]
     for i, (node, share) in enumerate(zip(nodes, study["node_quantiles"], strict=True)):
-        name = ("low", "zero", "high")[i] if len(nodes) == 3 else i + 1
+        name = ("low", "zero", "high")[i] if len(nodes) == 3 else str(i + 1)
         row = f"Share of errors up to {node:g}".replace("-", "−")
         table.add(f"spline1.node_{name}_quantile", row, _SPLINES["error"][1], share, digits=2)
     return table

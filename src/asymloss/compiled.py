@@ -33,7 +33,7 @@ def inner_loop(function: _Function) -> _Function:
     Call these from kernels only. They are cached inside their callers, because parallel jobs
     that cache one function under different signatures can overwrite each other's entries.
     """
-    return cast(_Function, numba.njit(_nrt=False, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(**(_OPTIONS | {"_nrt": False}))(function))
 
 
 @kernel

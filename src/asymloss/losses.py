@@ -241,7 +241,7 @@ def as_loss(loss: Loss | str) -> Loss:
         values = [float(part) for part in arguments.replace(":", ",").split(",") if arguments]
     except ValueError:
         name, values = "", []
-    plain = {"mse": MSE, "mae": MAE, "propmse": ProportionalMSE}
+    plain: dict[str, Callable[[], Loss]] = {"mse": MSE, "mae": MAE, "propmse": ProportionalMSE}
     sided = {"linlin": LinLin, "quadquad": QuadQuad}
     if name in plain and not values:
         return plain[name]()

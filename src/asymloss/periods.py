@@ -43,8 +43,8 @@ def _dated_calendar(dates: pd.DatetimeIndex) -> tuple[pd.Index, pd.Index]:
     if np.median(spacing) == 7 and dates.to_period("W").is_unique:
         return _calendar(dates.to_period("W"))
     full = pd.DatetimeIndex(_on_steps(days).astype("datetime64[D]"))
-    if dates.dayofweek.max() < 5 and days[-1] - days[0] >= 7:
-        full = full[full.dayofweek < 5]
+    if dates.day_of_week.max() < 5 and days[-1] - days[0] >= 7:
+        full = full[full.day_of_week < 5]
     return dates, full
 
 

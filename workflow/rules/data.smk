@@ -11,10 +11,10 @@ for source in SOURCES:
             both(f"{RAW}/{source.name}"),
         log:
             log_file(f"{RAW}/{source.name}"),
-        conda:
-            ENVIRONMENT
         priority: 30
         localrule: True
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=1000,
             runtime=10,

@@ -11,9 +11,9 @@ for exhibit in EXHIBITS:
             exhibit.data,
         log:
             log_file(f"{exhibit.stem}_data"),
+        localrule: True
         conda:
             ENVIRONMENT
-        localrule: True
         resources:
             mem_mb=1000,
             runtime=10,
@@ -33,9 +33,9 @@ for exhibit in EXHIBITS:
             exhibit.rendered,
         log:
             log_file(f"{exhibit.stem}_render"),
+        localrule: True
         conda:
             ENVIRONMENT
-        localrule: True
         resources:
             mem_mb=500,
             runtime=10,
@@ -64,9 +64,9 @@ for exhibit in EXHIBITS:
             ],
         log:
             log_file(f"{FIGURES}/{key}"),
+        localrule: True
         conda:
             ENVIRONMENT
-        localrule: True
         resources:
             mem_mb=200,
             runtime=10,
@@ -85,6 +85,6 @@ for study in dict.fromkeys(exhibit.study for exhibit in EXHIBITS):
     rule:
         name:
             study
-        localrule: True
         input:
             [exhibit.published(FIGURES) for exhibit in EXHIBITS if exhibit.study == study],
+        localrule: True

@@ -20,9 +20,9 @@ for loss, length, first in itertools.product(
             batches[-1],
         log:
             log_file(batches[-1]),
+        priority: 10
         conda:
             ENVIRONMENT
-        priority: 10
         resources:
             mem_mb=1000,
             runtime=10 + (last - first) * length // 200000,

@@ -43,9 +43,10 @@ def verdict(finding: Finding) -> str:
 
 def overview(evaluation: Evaluation) -> str:
     span, draws = observed_span(evaluation.actual), evaluation.bootstrap_draws
+    pvalues = f"{draws} bootstrap draws" if draws else "asymptotic"
     return (
         f"Outcome '{span.name}', {label(span.index[0])} to {label(span.index[-1])}. Loss: "
-        f"{loss_name(evaluation.loss)}. P-values: {f'{draws} bootstrap draws' if draws else 'asymptotic'}."
+        f"{loss_name(evaluation.loss)}. P-values: {pvalues}."
     )
 
 

@@ -22,6 +22,14 @@ _TAKES_PAIRS = re.compile(r"--(set-.*|(default-)?resources|res|groups|group-comp
 _LEAST_SPACE = 5 * 2**20
 
 
+def _merge(settings: dict[str, Any], later: dict[str, Any]) -> None:
+    for name, value in later.items():
+        if isinstance(value, dict) and isinstance(settings.get(name), dict):
+            _merge(settings[name], value)
+        else:
+            settings[name] = value
+
+
 def _nest(settings: dict[str, Any], key: str, text: str) -> None:
     value: Any = text
     if text.startswith(("{", "[")) and key not in ("data_dir", "stock_prices"):
@@ -29,12 +37,9 @@ def _nest(settings: dict[str, Any], key: str, text: str) -> None:
             value = yaml.load(text, yaml.BaseLoader)
         except yaml.YAMLError:
             raise InputError(f"The value of {key} is not a list like [1, 2]: {text}") from None
-    *sections, name = key.split(".")
-    for section in sections:
-        if not isinstance(settings.setdefault(section, {}), dict):
-            raise InputError(f"The config key {section} is given both whole and as {key}.")
-        settings = settings[section]
-    settings[name] = value
+    for name in reversed(key.split(".")):
+        value = {name: value}
+    _merge(settings, value)
 
 
 def snakemake_arguments(given: Sequence[str], out: Path) -> list[str]:

@@ -82,7 +82,7 @@ def find_header(
         words = sum(bool(name) and numbers.tidy(name) is None for name in header.names)
         # Splitting at spaces finds names inside any sentence, so it comes last.
         split_well = header.grid.delimiter != " "
-        return score, numeric_below > 0, split_well, numeric_below, words
+        return score, numeric_below > 0, split_well, words, numeric_below
 
     ranked = [(rank(candidate), candidate[0]) for candidate in _candidates(content, file, sheet)]
     if not ranked:

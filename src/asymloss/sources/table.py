@@ -18,7 +18,9 @@ from asymloss.sources.cells import read_bytes, text_of
 from asymloss.sources.header import Header, find_header, folded
 
 _DATE_NAMES = {"date", "observation date", "period", "time", "year", "quarter", "month", "week"}
-_SUMMARY = re.compile(r"(grand |sub)?total|sum\b|average|mean\b|median|count\b", re.IGNORECASE)
+_CLOSING_ROW = re.compile(
+    r"((grand |sub)?totals?|sum|average|mean|median|count|sources?|notes?)\b|[*†©]", re.IGNORECASE
+)
 
 
 @dataclass
@@ -41,7 +43,8 @@ def _date_cell(row: list[Any], header: Header, positions: Sequence[int]) -> Any:
 
 def _guess_dates(header: Header, taken: Sequence[int]) -> list[int]:
     names = {folded(name): i for i, name in enumerate(header.names) if i not in taken}
-    rows = [row for _, row in islice(header.body(), 12) if len(row) >= len(header.names)]
+    filled = (row for _, row in header.body() if any(map(text_of, row)))
+    rows = [row for row in islice(filled, 12) if len(row) >= len(header.names)]
     dated = []
     for name, i in names.items():
         stamps = [found for row in rows if (found := dates.stamp(row[i]))]
@@ -71,7 +74,9 @@ def _read_body(header: Header, columns: Sequence[int], date_columns: Sequence[in
         date_cell = _date_cell(row, header, date_columns) if date_columns else ""
         stamp = dates.stamp(date_cell) if date_columns else None
         place = f"{header.file}, line {line}"
-        if has_number and stamp is None and _SUMMARY.match(first):
+        if has_number and stamp is None and _CLOSING_ROW.match(first):
+            if not date_columns:
+                doubt = InputError(f"{place}: '{first[:60]}' is not a row of data. Remove it.")
             continue
         if date_columns and stamp is None:
             if has_number:

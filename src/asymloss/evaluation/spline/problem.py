@@ -73,7 +73,7 @@ def build_problem(
     error, outcome = error / unit, (actual - centre) / unit
     lags = np.arange(horizon, horizon + own_lags)
     columns = [np.ones(error.size), (forecast - centre) / unit]
-    columns += [_lagged(values, lag) for lag in lags for values in (error, outcome)]
+    columns += [_lagged(values, lag) for lag in lags.tolist() for values in (error, outcome)]
     columns += [_lagged(error, horizon + own_lags + extra) for extra in range(extra_error_lags)]
     if instruments is not None:
         columns += list(instruments)

@@ -1,0 +1,53 @@
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from asymloss.cli import main
+from scripts.pipeline.code_hash import ROOT, kernel_hash
+
+# Before Numba is imported. The workflow's jobs share this cache, so each kernel compiles once.
+os.environ["ASYMLOSS_KERNEL_CACHE"] = str(ROOT / ".cache/numba")
+os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".cache/numba" / kernel_hash())
+os.environ["no_proxy"] = "127.0.0.1"
+os.environ.pop("FRED_API_KEY", None)
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(1)
+
+
+@pytest.fixture(scope="session")
+def provider_files():
+    folder = os.environ.get("ASYMLOSS_TEST_DATA")
+    if not folder:
+        pytest.skip("ASYMLOSS_TEST_DATA does not name a folder with providers/ and layouts/")
+    return Path(folder).resolve()
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def asymloss(capsys, monkeypatch):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["asymloss", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        code, printed = ending.value.code, capsys.readouterr()
+        if isinstance(code, str):
+            return Outcome(1, printed.out, printed.err + code)
+        return Outcome(int(code or 0), printed.out, printed.err)
+
+    return run

@@ -1,0 +1,189 @@
+"""One whole run, killed part of the way and resumed, in a path with spaces."""
+
+import json
+import os
+import re
+import shutil
+import signal
+from html.parser import HTMLParser
+from urllib.parse import unquote
+
+import pandas as pd
+import pytest
+
+from scripts.pipeline.code_hash import ROOT
+from tests.library.test_render import compile_latex
+from tests.workflow.project import Project
+
+pytestmark = pytest.mark.xdist_group("bundled")
+
+
+@pytest.fixture(scope="module")
+def story(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("run") / "a folder's name")
+    first = project.start()
+    assert any(line.startswith("14 of") for line in first.stdout)
+    refusal = project.run(status=1)
+    os.killpg(first.pid, signal.SIGKILL)
+    first.communicate()
+    return {"project": project, "refusal": refusal, "resumed": project.run()}
+
+
+@pytest.fixture
+def project(story):
+    return story["project"]
+
+
+@pytest.fixture
+def figures(project):
+    return project.folder / "figures/bundled"
+
+
+@pytest.fixture
+def copy(project, tmp_path):
+    for part in ("data", "figures"):
+        shutil.copytree(project.folder / part, tmp_path / part)
+    return tmp_path / "figures/bundled"
+
+
+def test_a_second_run_at_once_is_refused_and_a_killed_one_resumes(story, project):
+    assert "Another run is already working" in story["refusal"]
+    assert "Rule: raw_GNP" not in story["resumed"]
+    assert not list(project.folder.rglob("*.partial"))
+    assert "Nothing to be done" in project.run()
+
+
+def test_every_exhibit_is_there(figures):
+    assert (
+        len(list(figures.glob("*/figure_*.pdf"))) == len(list(figures.glob("*/figure_*.png"))) == 31
+    )
+    assert len(list(figures.glob("*/table_[0-9]*.tex"))) == 9
+
+
+def test_the_ledger_covers_print_and_labels_its_data(figures):
+    ledger = pd.read_csv(figures / "ledger.csv", index_col="id")
+    assert list(ledger.index) == list(pd.read_csv(ROOT / "data/published.csv")["id"])
+    assert ledger.loc[ledger["verdict"] == "differs", "note"].notna().all()
+    assert set(ledger.loc[ledger["data"] == "stand-in", "verdict"]) == {"not comparable"}
+    assert set(
+        ledger.filter(regex=r"\.(example|stock_implied|linlin\d+)\.", axis=0)["verdict"]
+    ) == {"match"}
+    realtime = ledger.filter(like=".realtime.", axis=0)
+    assert realtime["computed"].isna().all()
+    assert realtime["note"].str.contains("vintage=paper").all()
+    assert "Stand-in" in (figures / "linex_acd/table_4.tex").read_text()
+
+
+def test_a_changed_parameter_reruns_only_what_depends_on_it(project):
+    rules = project.would_run("change_of_measure.inflation.linex_a=2")
+    assert {"forecast_inflation", "test_inflation", "render_change_of_measure_figure_03"} < rules
+    assert not [
+        rule for rule in rules if re.search("fit_|sample_|raw_|acd|markov|figure_0[12]", rule)
+    ]
+
+
+def test_new_data_rerun_no_simulation(project):
+    rules = project.would_run("sample=extended")
+    assert "fit_inflation" in rules
+    assert not [rule for rule in rules if re.match("simulate|render_optimal|raw_", rule)]
+
+
+def test_an_edited_module_reruns_the_rules_that_import_it(project, tmp_path):
+    shutil.copytree(ROOT / "src", tmp_path / "src")
+    for part in ("Snakefile", "config.yaml", "workflow", "scripts", "envs", "data"):
+        (tmp_path / part).symlink_to(ROOT / part)
+    with (tmp_path / "src/asymloss/models/acd/recursion.py").open("a") as module:
+        module.write("# edited\n")
+    rules = project.would_run(PYTHONPATH=str(tmp_path / "src"))
+    assert {"fit_gnp_acd", "forecast_tbill"} < rules
+    assert not rules & {"fit_inflation", "fit_gdp", "sample_gnp", "rejection_rates"}
+
+
+def test_the_monte_carlo_does_not_depend_on_jobs_or_cores(figures, tmp_path):
+    table = "figures/bundled/unknown_loss/table_3.csv"
+    Project(tmp_path / "one").run("unknown_loss.simulation.per_job=6", "--cores", "1", table)
+    assert (tmp_path / "one" / table).read_bytes() == (figures.parents[1] / table).read_bytes()
+
+
+def test_every_link_in_the_report_is_local_and_leads_somewhere(figures):
+    links, anchors = set(), set()
+
+    class Links(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            links.update(value for name, value in attributes if name in ("href", "src"))
+            anchors.update(f"#{value}" for name, value in attributes if name == "id")
+
+    Links().feed((figures / "index.html").read_text())
+    assert len(links) > 300
+    assert [x for x in links - anchors - {"data:,"} if not (figures / unquote(x)).is_file()] == []
+
+
+def test_every_table_compiles_within_the_margins(figures, tmp_path):
+    tables = [path.read_text() + r"\clearpage" for path in sorted(figures.glob("*/*.tex"))]
+    result = compile_latex("\n".join(tables), tmp_path)
+    assert result.returncode == 0
+    assert "Overfull" not in result.stdout
+    assert "too large" not in result.stdout
+
+
+def test_the_data_editors_map_is_true(figures):
+    artifacts = json.loads((figures / "manifest.json").read_text())["artifacts"]
+    made = {
+        (re.sub(r".*?(\w+)/(?:[\w]+-\w{8}/)?(\w+)\.csv", r"\1/\2", one["path"]), one["script"])
+        for one in artifacts
+        if (one["rule"] or "").startswith("data_") and one["path"].endswith(".csv")
+    }
+    page = (ROOT / "docs/data-editor.md").read_text()
+    listed = re.findall(r"^\|.*\| `(scripts/\S+)` \| `(\S+)` \|$", page, re.MULTILINE)
+    assert made == {(output, script) for script, output in listed}
+
+
+def test_verify_names_what_was_altered_or_lost(asymloss, copy):
+    assert asymloss("verify", copy).status == 0
+    (copy / "linex_acd/table_4.tex").write_text("altered")
+    (copy / "../../data/raw/bundled/GNP.csv").unlink()
+    outcome = asymloss("verify", copy)
+    assert outcome.status == 1
+    assert set(outcome.out.splitlines()[:-1]) == {
+        "lost: data/raw/bundled/GNP.csv",
+        "altered: figures/bundled/linex_acd/table_4.tex",
+    }
+
+
+def test_a_manifest_from_a_later_release_is_refused(asymloss, copy):
+    (copy / "manifest.json").write_text('{"format_version": 99}')
+    assert "Upgrade asymloss" in asymloss("verify", copy).err
+
+
+@pytest.mark.parametrize(
+    "target", ["change_of_measure.psi_mse.lag.p", "change_of_measure/figure_03.png"]
+)
+def test_explain_leads_back_to_the_raw_data(asymloss, figures, target):
+    printed = asymloss("explain", figures, target).out
+    places = [
+        printed.index(part)
+        for part in ("forecast_inflation", "fit_inflation", "data/snapshot/CPIAUCNS")
+    ]
+    assert places == sorted(places)
+    assert "Did you mean" in asymloss("explain", figures, target + "x").err
+
+
+def test_compare_shows_a_revision_a_move_and_a_changed_conclusion(asymloss, figures, copy):
+    def edit(name, rows, column, value):
+        table = pd.read_csv(copy / name)
+        table.loc[table.eval(rows), column] = value
+        table.to_csv(copy / name, index=False)
+
+    edit("data.csv", "series == 'TB3MS' and date == '1990-01'", "value", 17.64)
+    edit("conclusions.csv", "id == 'unknown_loss.mse'", "holds", "no")
+    edit("unknown_loss/table_regressions.csv", "id == 'unknown_loss.mz.slope'", "value", 5)
+    printed = asymloss("compare", figures, copy, "--html", copy / "page.html").out
+    assert re.search(r"rejected under MSE +yes +no", printed)
+    assert re.search(r"TB3MS .* 1 +0\.009 +10\.000", printed)
+    assert re.search(r"mz\.slope +0\.716 +5\.000", printed)
+    assert (copy / "page.html").read_text().count("data:image/png") == 1
+
+
+def test_snakemakes_own_report(project):
+    project.run("--report", str(project.folder / "report.html"))
+    assert "scripts/linex_acd/tables.py" in (project.folder / "report.html").read_text()

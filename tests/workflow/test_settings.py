@@ -1,0 +1,88 @@
+from datetime import date
+from pathlib import Path
+
+import pytest
+import yaml
+
+import asymloss as al
+from asymloss.runs.launch import snakemake_arguments
+from scripts.pipeline.config import resolved
+from scripts.report.verdicts import verdict
+from tests.workflow.project import Project
+
+
+def from_command_line(*words):
+    arguments = snakemake_arguments(words, Path())
+    pairs = [
+        word.split("=", 1)
+        for word in arguments[arguments.index("--config") + 1 : arguments.index("--scheduler")]
+    ]
+    return resolved({key: yaml.load(value, yaml.BaseLoader) for key, value in pairs})
+
+
+def test_settings_come_bare_dotted_or_after_config():
+    config = from_command_line(
+        "seed=7",
+        "--config",
+        "linex_acd.horizons=[1,3]",
+        "linex_acd={gnp: {alpha: 2.5}}",
+        "linex_acd.tbill.p=2",
+    )
+    assert (config["seed"], config["linex_acd"]["gnp"]["alpha"]) == (7, 2.5)
+    assert (config["linex_acd"]["tbill"]["p"], config["linex_acd"]["horizons"]) == (2, [1, 3])
+
+
+def test_a_date_from_yaml_and_latest_name_the_run(monkeypatch):
+    monkeypatch.setenv("ASYMLOSS_TODAY", "2026-03-16")
+    assert resolved({"vintage": date(2006, 4, 20)})["vintage"] == "2006-04-20"
+    assert resolved({"vintage": "latest"})["vintage"] == "2026-03-16"
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "replicatons=5",
+        "replications=0",
+        "replications=2.5",
+        "seed=-1",
+        "vintage=2006-02-30",
+        "vintage=2999-01-01",
+        "vintage=../x",
+        "sample=all",
+        "data_dir=nowhere",
+        "stock_prices=nothing.csv",
+        "endpoints.fred_csv=file:///x",
+        "change_of_measure=3",
+        "change_of_measure.inflation.linex=2",
+        "change_of_measure.inflation.linex_a=0",
+        "change_of_measure.inflation.linex_a=nan",
+        "change_of_measure.inflation.start=2010-01",
+        "unknown_loss.nodes=[2,0]",
+    ],
+)
+def test_a_mistake_names_its_key(setting):
+    with pytest.raises(al.InputError, match=f"key {setting.partition('=')[0]} "):
+        from_command_line(setting)
+
+
+def test_a_mistake_stops_the_run_before_any_job(tmp_path):
+    output = Project(tmp_path / "run").run("vintge=paper", status=1)
+    assert "Did you mean vintage?" in output
+    assert "Traceback" not in output
+    assert not (tmp_path / "run/data").exists()
+
+
+@pytest.mark.parametrize(
+    ("key", "printed", "computed", "mc_se", "expected"),
+    [
+        ("s.mean", "3.10", 3.11, 0, "match"),
+        ("s.mean", "3.100", 3.11, 0, "close"),
+        ("s.mean", "3.10", 3.4, 0, "differs"),
+        ("s.T100.xi000.mz", "0.11", 0.13, 0.007, "match"),
+        ("s.T100.xi000.mz", "0.11", 0.16, 0.007, "differs"),
+        ("s.mz.p", "0.09", 0.06, 0, "close"),
+        ("s.mz.p", "0.03", 0.06, 0, "differs"),
+    ],
+)
+def test_verdicts(key, printed, computed, mc_se, expected):
+    assert verdict(key, printed, computed, mc_se, 0) == expected

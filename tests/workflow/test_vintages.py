@@ -1,0 +1,92 @@
+import pandas as pd
+import pytest
+
+from asymloss.runs.numbers import read_cells
+from scripts.pipeline.code_hash import ROOT
+from scripts.report.verdicts import verdict
+from tests.sources.server import KEY, TODAY, Providers
+from tests.workflow.project import Project
+
+pytestmark = pytest.mark.xdist_group("vintages")
+
+
+def test_the_latest_extended_run_downloads_once_and_survives_2020(tmp_path):
+    project, derived = Project(tmp_path / "run"), f"data/derived/{TODAY}-extended"
+    targets = [
+        "change_of_measure/table_equation_19",
+        "linex_acd/table_1a",
+        "unknown_loss/table_realtime",
+    ]
+    with Providers() as server:
+        arguments = [f"endpoints.{name}={url}" for name, url in server.endpoints.items()]
+        arguments += ["sample=extended", *(f"{derived}/{target}.md" for target in targets)]
+        secrets = {"FRED_API_KEY": KEY, "ASYMLOSS_TODAY": TODAY}
+        output = project.run("vintage=latest", *arguments, **secrets)
+        assert len(server.requests) == 6
+        project.run(
+            f"vintage={TODAY}",
+            *arguments,
+            "--forcerun",
+            "raw_ROUTPUT",
+            "--until",
+            "raw_ROUTPUT",
+            **secrets,
+        )
+        assert len(server.requests) == 6
+    inflation, gnp, realtime = ((project.folder / derived / f"{t}.md").read_text() for t in targets)
+    assert "(2025-10, 2025-11)" in inflation
+    assert "2020Q2" in gnp
+    assert "n/a" not in realtime
+    assert KEY not in output
+    assert not [
+        p for p in project.folder.rglob("*") if p.is_file() and KEY.encode() in p.read_bytes()
+    ]
+
+    (project.folder / f"data/raw/{TODAY}/GNP.csv").write_text("damaged")
+    assert "GNP.csv is damaged" in project.run(f"vintage={TODAY}", *arguments, status=1, **secrets)
+
+
+def test_a_failed_download_ends_with_its_cause(tmp_path):
+    with Providers() as server:
+        arguments = [f"endpoints.{name}={url}" for name, url in server.endpoints.items()]
+        output = Project(tmp_path / "run").run(
+            "vintage=1980-01-01", *arguments, "raw_GDPC1", status=1
+        )
+    assert "Cannot download GDPC1 as of 1980-01-01" in output[-900:]
+    assert "Traceback" not in output
+
+
+@pytest.fixture(scope="module")
+def beside_print(provider_files, tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("paper") / "run")
+    folder = project.folder.with_name("my {data} $(dir)")
+    folder.symlink_to(provider_files / "providers")
+    tables = [f"linex_acd/table_{name}" for name in ("1a", "1b", "2a", "2b", "3", "4", "asymmetry")]
+    tables += [f"unknown_loss/table_{name}" for name in ("1", "regressions", "splines")]
+    files = [f"data/derived/paper/{table}.csv" for table in tables]
+    project.run("vintage=paper", f"data_dir={folder.name}", *files)
+    cells = pd.DataFrame(read_cells(project.folder / file for file in files)).T
+    printed = pd.read_csv(ROOT / "data/published.csv", index_col="id", dtype=str)
+    table = printed.join(cells[["value", "data"]], how="inner").astype({"value": float})
+    return table.assign(gap=(table["value"] - table["published"].astype(float)).abs())
+
+
+def test_anatolyevs_tables_on_his_data(beside_print):
+    rows = beside_print[beside_print["study"] == "linex_acd"]
+    assert (len(rows), set(rows["data"])) == (382, {"paper"})
+    estimates = rows.filter(regex=r"table[123].*(?<!_se)$", axis=0).filter(
+        regex=r"(?<!q3)(?<!sion)(?<!son)(?<!aic)$", axis=0
+    )
+    start_dependent = estimates.index.str.contains(r"table1a\.\w+\.l?acd2")
+    assert estimates["gap"][~start_dependent].max() <= 0.002
+    assert estimates["gap"][start_dependent].max() <= 0.012
+    assert rows.filter(regex=r"table4\.\w+\.(?!acd1x)", axis=0)["gap"].max() <= 0.005
+    verdicts = [verdict(row.Index, row.published, row.value, 0, 0) for row in rows.itertuples()]
+    assert verdicts.count("differs") <= 0.1 * len(rows)
+
+
+def test_the_greenbook_on_the_papers_data(beside_print):
+    gaps = beside_print["gap"]
+    assert gaps.filter(regex=r"table1\.actual\.(?!jarque_bera$)").max() <= 0.01
+    assert gaps.filter(regex=r"loss\.mz\.(const|slope)").max() <= 0.011
+    assert gaps["unknown_loss.spline1.p"] <= 0.01
