@@ -33,7 +33,8 @@ def inner_loop(function: _Function) -> _Function:
     Call these from kernels only. They are cached inside their callers, because parallel jobs
     that cache one function under different signatures can overwrite each other's entries.
     """
-    return cast(_Function, numba.njit(**(_OPTIONS | {"_nrt": False}))(function))
+    options: dict[str, Any] = {**_OPTIONS, "_nrt": False}
+    return cast(_Function, numba.njit(**options)(function))
 
 
 @kernel

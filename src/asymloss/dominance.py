@@ -9,24 +9,27 @@ from scipy import special
 from asymloss.periods import label
 
 _FEW = 3
-_SHARE = 0.25
 _TIMES_FAIR_SHARE = 5
 
 
 def dominance_note(exponents: Any, *, a: float, unit: str = "observations") -> str:
-    """A warning if three terms exp(exponent) hold over a quarter of their sum, else nothing.
+    """A warning if three terms exp(exponent) hold a quarter of their sum, else nothing.
 
-    In short samples they must also hold five times their fair share.
+    It is enough that they hold a twentieth of it and two thirds of the variation around the mean,
+    which is what slopes are estimated from. They must always hold five times their fair share.
     """
     terms = pd.Series(exponents).dropna()
-    shares = pd.Series(special.softmax(terms.to_numpy()), index=terms.index).nlargest(_FEW)
-    if shares.sum() <= max(_SHARE, _TIMES_FAIR_SHARE * _FEW / terms.size):
+    weights = pd.Series(special.softmax(terms.to_numpy()), index=terms.index)
+    shares, squares = weights.nlargest(_FEW), (weights - weights.mean()) ** 2
+    variation = ((shares - weights.mean()) ** 2).sum() / (squares.sum() or 1)
+    enough = 1 / 20 if variation > 2 / 3 else 1 / 4
+    if shares.sum() <= max(enough, _TIMES_FAIR_SHARE * _FEW / terms.size):
         return ""
     dated = isinstance(terms.index, pd.PeriodIndex | pd.DatetimeIndex)
     which = f" ({', '.join(label(period) for period in shares.index)})" if dated else ""
     gentler = abs(a) * min(0.5, 2 / (terms.max() - np.median(terms)))
     return (
-        f"{_FEW} of {terms.size} {unit}{which} carry {shares.sum():.0%} of the Linex weight, so "
-        f"they dominate the estimate. A Linex parameter near {gentler:.2g} in absolute value, "
-        f"in place of {abs(a):.3g}, would spread it."
+        f"{_FEW} of {terms.size} {unit}{which} carry {shares.sum():.0%} of the Linex weight and "
+        f"{variation:.0%} of its variation, so they dominate the estimate. A Linex parameter near "
+        f"{gentler:.2g} in absolute value, in place of {abs(a):.3g}, would spread it."
     )

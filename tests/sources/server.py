@@ -28,7 +28,7 @@ def series(name, vintage):
     dates = pd.date_range("1947", TODAY, freq={"Q": "QS", "M": "MS", "D": "W-FRI"}[entry.frequency])
     shocks = pd.Series(stream(0, name).normal(size=dates.size), dates)
     if name.startswith(("CPI", "GDP", "GNP")):
-        shocks.loc["2020-04":"2020-04"] = -12
+        shocks.loc["2020-04":"2020-04"] = -28
         values = 100 * np.exp((0.003 + 0.004 * shocks).cumsum())
         if name == "CPIAUCNS":
             values.loc["2025-10"] = np.nan
