@@ -119,4 +119,4 @@ unknown_loss:
     lengths: [100, 250, 1000]
     noise: [0, 0.25, 0.5, 0.75, 1]
     level: 0.05
-    per_job: 1000 # replications; the results do not depend on it
+    per_job: 1500 # replications; the results do not depend on it

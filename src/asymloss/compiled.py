@@ -13,10 +13,12 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Reordered sums let loops vectorise. The other fast-math flags would break NaN checks.
 _OPTIONS: dict[str, Any] = {
-    "nogil": True,
+    "no_cfunc_wrapper": True,
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "nsz"},
 }
+
+_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # they take long to compile
 
 # A moment is redundant when the ones before it explain all but this share of its variance.
 _COLLINEAR = 1e-9
@@ -33,7 +35,7 @@ def inner_loop(function: _Function) -> _Function:
     Call these from kernels only. They are cached inside their callers, because parallel jobs
     that cache one function under different signatures can overwrite each other's entries.
     """
-    options: dict[str, Any] = {**_OPTIONS, "_nrt": False}
+    options: dict[str, Any] = {**_OPTIONS, "_nrt": False, **_NO_WRAPPERS}
     return cast(_Function, numba.njit(**options)(function))
 
 
@@ -52,6 +54,23 @@ def dot(left: Floats, right: Floats) -> float:
     for i in range(left.size):
         total += left[i] * right[i]
     return total
+
+
+@inner_loop
+def dot_rows(matrix: Floats, vector: Floats, out: Floats) -> None:
+    """out = matrix @ vector. Four rows share each load of the vector, since loads set the pace."""
+    blocked = out.size - out.size % 4
+    for j in range(0, blocked, 4):
+        a, b, c, d = matrix[j], matrix[j + 1], matrix[j + 2], matrix[j + 3]
+        first = second = third = fourth = 0.0
+        for t in range(vector.size):
+            first += vector[t] * a[t]
+            second += vector[t] * b[t]
+            third += vector[t] * c[t]
+            fourth += vector[t] * d[t]
+        out[j], out[j + 1], out[j + 2], out[j + 3] = first, second, third, fourth
+    for j in range(blocked, out.size):
+        out[j] = dot(vector, matrix[j])
 
 
 @inner_loop

@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -46,9 +47,11 @@ def test_analytic_gradient_and_hessian(probit, rng):
     assert hessian == pytest.approx(np.tril(curve), abs=1e-6)
 
 
+@numba.njit
 def evaluate_objective(problem, theta):
     work, gradient, hessian = moments.new_workspace(problem), np.zeros(6), np.zeros((6, 6))
-    work.root[:] = np.tril(np.ones((8, 8)))
+    for i in range(8):
+        work.root[i, : i + 1] = 1.0
     value = moments.objective(problem, work, theta)
     moments.derivatives(problem, work, gradient, hessian)
     return value, gradient, hessian

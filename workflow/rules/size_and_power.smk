@@ -6,6 +6,30 @@ BATCHES = common("unknown_loss", "replications", DRAWN, SEED)
 SIZE_AND_POWER = common("unknown_loss", "size_and_power", DESIGN, REPLICATIONS, SEED)
 batches = []
 
+
+localrules:
+    pilot_replication,
+    rejection_rates,
+
+
+# One replication compiles the kernels, so that the batches do not all do it at once.
+use rule script_step as pilot_replication with:
+    output:
+        f"{BATCHES}/pilot.csv",
+    log:
+        log_file(f"{BATCHES}/pilot"),
+    priority: 20
+    params:
+        step=step(
+            "unknown_loss.simulate.replicate",
+            **DRAWN,
+            loss="mse",
+            length=100,
+            numbers=[0, 1],
+            seed=SEED,
+        ),
+
+
 for loss, length, first in itertools.product(
     ("mse", "quadquad"), DESIGN["lengths"], range(0, REPLICATIONS, DESIGN["per_job"])
 ):
@@ -16,11 +40,13 @@ for loss, length, first in itertools.product(
     rule:
         name:
             f"simulate_{batch}"
+        input:
+            rules.pilot_replication.output,
         output:
             batches[-1],
         log:
             log_file(batches[-1]),
-        priority: 10
+        priority: 1 + 10 * length // max(DESIGN["lengths"])  # long jobs first
         conda:
             ENVIRONMENT
         resources:

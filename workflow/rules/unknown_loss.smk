@@ -55,7 +55,6 @@ use rule script_step as fit_greenbook_splines with:
         both(f"{HERE}/splines"),
     log:
         log_file(f"{HERE}/splines"),
-    priority: 20
     params:
         step=step("unknown_loss.splines.run", nodes=S["nodes"], lags=S["hac_lags"]),
 

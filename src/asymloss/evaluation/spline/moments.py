@@ -9,7 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymloss.compiled import Floats, Integers, aligned_zeros, assign, dot, inner_loop, kernel
+from asymloss.compiled import (
+    Floats,
+    Integers,
+    aligned_zeros,
+    assign,
+    dot,
+    dot_rows,
+    inner_loop,
+    kernel,
+)
 
 
 class Problem(NamedTuple):
@@ -144,8 +153,9 @@ def objective(problem: Problem, work: Workspace, theta: Floats) -> float:
         instrument, weight = work.weighted[fixed + j, lag:], work.weight[lag:]
         for t in range(instrument.size):
             instrument[t] = weight[t] * marginal[t]
+    dot_rows(work.weighted, marginal, work.moments)
     for j in range(work.moments.size):
-        work.moments[j] = dot(marginal, work.weighted[j]) - problem.centre[j]
+        work.moments[j] -= problem.centre[j]
     for j in range(work.moments.size):
         work.whitened[j] = dot(work.root[j], work.moments)
     return dot(work.whitened, work.whitened)
@@ -179,8 +189,7 @@ def _fill_jacobian(problem: Problem, work: Workspace) -> None:
         current[t] = work.weight[t] * marginal[t]
     for a in range(size):
         row = work.jacobian[a]
-        for j in range(count):
-            row[j] = dot(work.derivative[a], work.weighted[j])
+        dot_rows(work.weighted, work.derivative[a], row)
         for j in range(problem.marginal_lags.size):
             row[fixed + j] += dot(current[problem.marginal_lags[j] :], work.derivative[a])
         for j in range(count - 1, -1, -1):  # in place, since root is lower triangular
@@ -213,33 +222,10 @@ def _fill_exposure(problem: Problem, work: Workspace) -> None:
 
 
 @inner_loop
-def _add_link_curvature(problem: Problem, work: Workspace, hessian: Floats) -> None:
-    terms, periods = problem.level.shape
-    factor, exposure = work.scratch, work.exposure
-    for i in range(problem.offsets.size):
-        for j in range(i + 1):
-            share, slope, curve = work.share[j], work.share_slope[j], work.curvature[j]
-            if j == i:
-                for t in range(periods):
-                    factor[t] = exposure[t] * curve[t]
-            elif problem.probit:
-                for t in range(periods):
-                    factor[t] = -exposure[t] * slope[t] / (1.0 - share[t])
-            else:
-                for t in range(periods):
-                    factor[t] = -exposure[t] * share[t]
-            for a in range(i * terms, (i + 1) * terms):
-                for term in range(min(terms, a - j * terms + 1)):
-                    derivative, level, total = work.derivative[a], problem.level[term], 0.0
-                    for t in range(periods):
-                        total += factor[t] * derivative[t] * level[t]
-                    hessian[a, j * terms + term] += total
-
-
-@inner_loop
-def _add_instrument_curvature(problem: Problem, work: Workspace, hessian: Floats) -> None:
-    fixed, size = problem.instruments.shape[0], hessian.shape[0]
-    for a in range(size):
+def _fill_lagged(problem: Problem, work: Workspace) -> None:
+    """How each parameter moves the objective through the instruments that are lags of λ."""
+    fixed = problem.instruments.shape[0]
+    for a in range(work.lagged.shape[0]):
         lagged, derivative = work.lagged[a], work.derivative[a]
         lagged[0] = 0.0
         _spread_first(lagged)
@@ -248,11 +234,44 @@ def _add_instrument_curvature(problem: Problem, work: Workspace, hessian: Floats
             target, weight = lagged[lag:], work.weight[lag:]
             for t in range(target.size):
                 target[t] += pull * weight[t] * derivative[t]
-        for b in range(a + 1):
-            other, other_lagged, total = work.derivative[b], work.lagged[b], 0.0
-            for t in range(lagged.size):
-                total += lagged[t] * other[t] + derivative[t] * other_lagged[t]
-            hessian[a, b] += total
+
+
+@inner_loop
+def _fold_share(problem: Problem, work: Workspace, node: int) -> None:
+    """A node's share scales what every later node gets. That curvature joins its `lagged` rows."""
+    terms, periods = problem.level.shape
+    share, slope, exposure = work.share[node], work.share_slope[node], work.exposure
+    for term in range(terms):
+        lagged, level = work.lagged[node * terms + term], problem.level[term]
+        if problem.probit:
+            for t in range(periods):
+                lagged[t] -= exposure[t] * level[t] * slope[t] / (1.0 - share[t])
+        else:
+            for t in range(periods):
+                lagged[t] -= exposure[t] * level[t] * share[t]
+
+
+@inner_loop
+def _add_curvature(problem: Problem, work: Workspace, hessian: Floats) -> None:
+    """The terms that Gauss–Newton leaves out. Without them, a large J slows the search badly."""
+    (terms, periods), exposure = problem.level.shape, work.exposure
+    for node in range(problem.offsets.size):
+        if node:
+            _fold_share(problem, work, node - 1)
+        first, curve = node * terms, work.curvature[node]
+        for a in range(first, first + terms):
+            lagged, derivative = work.lagged[a], work.derivative[a]
+            for b in range(a + 1):
+                other, other_lagged, total = work.derivative[b], work.lagged[b], 0.0
+                if b < first:
+                    for t in range(periods):
+                        total += lagged[t] * other[t] + derivative[t] * other_lagged[t]
+                else:
+                    level = problem.level[b - first]
+                    for t in range(periods):
+                        own = other_lagged[t] + exposure[t] * curve[t] * level[t]
+                        total += lagged[t] * other[t] + derivative[t] * own
+                hessian[a, b] += total
 
 
 @inner_loop
@@ -265,5 +284,5 @@ def derivatives(problem: Problem, work: Workspace, gradient: Floats, hessian: Fl
         gradient[a] = dot(work.jacobian[a], work.whitened)
         for b in range(a + 1):
             hessian[a, b] = dot(work.jacobian[a], work.jacobian[b])
-    _add_link_curvature(problem, work, hessian)
-    _add_instrument_curvature(problem, work, hessian)
+    _fill_lagged(problem, work)
+    _add_curvature(problem, work, hessian)

@@ -1,15 +1,15 @@
 """Turning outcomes and forecasts into the arrays that the compiled estimator reads."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy import special
 
-from asymloss.compiled import Floats, aligned_zeros
+from asymloss.compiled import Floats, Integers, aligned_zeros, kernel
 from asymloss.errors import InputError
 from asymloss.evaluation.sample import usable_rows
 from asymloss.evaluation.spline.moments import Problem
-from asymloss.losses import segment_lengths
 from asymloss.seeds import stream
 
 BOUND = 10.0  # at this edge of the parameter space, a logit slope is below 0.0001
@@ -19,12 +19,15 @@ _VECTOR = 16  # padding time to a multiple of this spares every loop its scalar 
 
 def median_nodes(error: Floats) -> Floats:
     """Zero, and the median error on each side of it."""
-    below, above = error[error < 0], error[error > 0]
+    ordered = np.sort(error)
+    below, above = ordered[ordered < 0], ordered[ordered > 0]
     if min(below.size, above.size) < 3:
         raise InputError("Almost every error has the same sign, so a loss cannot be estimated.")
-    return np.array([np.median(below), 0.0, np.median(above)])
+    low, high = ((side[side.size // 2] + side[~(side.size // 2)]) / 2 for side in (below, above))
+    return np.array([low, 0.0, high])
 
 
+@cache
 def equal_slope_offsets(nodes: int, probit: bool) -> Floats:
     """Equation 16 prints ln K here, but equal slopes need ln(K + 1 − i)."""
     shares = 1 / np.arange(nodes + 1, 1, -1)
@@ -41,16 +44,57 @@ def starting_points(nodes: int, terms: int, count: int) -> Floats:
     return points[:count].reshape(count, -1)
 
 
-def _lagged(values: Floats, lag: int) -> Floats:
-    shifted = np.full(values.size, np.nan)
-    shifted[lag:] = values[:-lag]
-    return shifted
+@kernel
+def _padded(rows: int, periods: int) -> Floats:
+    return aligned_zeros(rows, -(-periods // _VECTOR) * _VECTOR)
 
 
-def _padded(rows: Floats) -> Floats:
-    padded = aligned_zeros(len(rows), -(-rows.shape[1] // _VECTOR) * _VECTOR)
-    np.copyto(padded[:, : rows.shape[1]], rows, where=~np.isnan(rows))
-    return padded
+@kernel
+def _standardized(
+    actual: Floats, forecast: Floats, nodes: Floats, terms: int, lags: Integers, extra: Floats
+) -> tuple[Floats, Floats, Floats, Any]:
+    """The basis, the level's powers, the fixed instruments, and which periods have them all.
+
+    `lags` has a row (series, lag) for each lagged instrument: series 0 is the error, 1 the outcome.
+    """
+    periods, seen, sums = actual.size, 0, np.zeros(4)
+    for t in range(periods):
+        if not np.isnan(actual[t] - forecast[t]):
+            seen, sums[0], sums[1] = (
+                seen + 1,
+                sums[0] + actual[t] - forecast[t],
+                sums[1] + actual[t],
+            )
+    bias, centre = sums[0] / seen, sums[1] / seen
+    for t in range(periods):
+        if not np.isnan(actual[t] - forecast[t]):
+            sums[2] += (actual[t] - forecast[t] - bias) ** 2
+            sums[3] += (actual[t] - centre) ** 2
+    unit, spread = np.sqrt(sums[2] / seen), np.sqrt(sums[3] / seen)
+
+    basis, level = _padded(nodes.size + 1, periods), _padded(terms, periods)
+    fixed, complete = _padded(2 + len(lags) + len(extra), periods), np.zeros(periods, np.bool_)
+    for t in range(periods):
+        error, power = actual[t] - forecast[t], 1.0
+        if np.isnan(error):
+            continue
+        for i in range(nodes.size + 1):
+            low, high = nodes[i - 1] if i else -np.inf, nodes[i] if i < nodes.size else np.inf
+            basis[i, t] = (min(max(error, low), high) - min(max(0.0, low), high)) / unit
+        for term in range(terms):
+            level[term, t], power = power, power * (actual[t] - centre) / spread
+        fixed[0, t], fixed[1, t], complete[t] = 1.0, (forecast[t] - centre) / unit, True
+        for j in range(len(lags) + len(extra)):
+            if j >= len(lags):
+                value = extra[j - len(lags), t]
+            elif t >= lags[j, 1]:
+                past = t - lags[j, 1]
+                value = (actual[past] - (centre if lags[j, 0] else forecast[past])) / unit
+            else:
+                value = np.nan
+            fixed[2 + j, t] = 0.0 if np.isnan(value) else value
+            complete[t] = complete[t] and not np.isnan(value)
+    return basis, level, fixed, complete
 
 
 def build_problem(
@@ -67,32 +111,34 @@ def build_problem(
     bound: float = BOUND,
 ) -> Problem:
     """Everything is standardized, so that the identity-weighted step does not depend on units."""
-    error = actual - forecast
-    seen = ~np.isnan(error)
-    unit, centre, spread = error[seen].std(), actual[seen].mean(), actual[seen].std()
-    error, outcome = error / unit, (actual - centre) / unit
-    lags = np.arange(horizon, horizon + own_lags)
-    columns = [np.ones(error.size), (forecast - centre) / unit]
-    columns += [_lagged(values, lag) for lag in lags.tolist() for values in (error, outcome)]
-    columns += [_lagged(error, horizon + own_lags + extra) for extra in range(extra_error_lags)]
-    if instruments is not None:
-        columns += list(instruments)
-    fixed = np.array(columns)
+    own = range(horizon, horizon + own_lags)
+    lags = [(series, lag) for lag in own for series in (0, 1)]
+    lags += [(0, own.stop + extra) for extra in range(extra_error_lags)]
+    # Fresh arrays of one type, or a read-only view would compile the kernel again.
+    basis, level, fixed, complete = _standardized(
+        np.array(actual),
+        np.array(forecast),
+        np.array(nodes),
+        int(1 + level_powers),
+        np.array(lags, dtype=np.int64).reshape(-1, 2),
+        np.empty((0, actual.size))
+        if instruments is None
+        else np.array(instruments, float, order="C"),
+    )
     count, size = len(fixed) + own_lags, nodes.size * (1 + level_powers)
     if count <= size:
         raise InputError(
             f"{count} moment conditions cannot test {size} parameters. "
             "Raise own_lags, add instruments or use fewer nodes."
         )
-    level = np.vander((actual - centre) / spread, 1 + level_powers, increasing=True).T
     return Problem(
-        _padded(segment_lengths(error, nodes / unit).T),
-        _padded(level),
-        _padded(fixed),
-        lags,
+        basis,
+        level,
+        fixed,
+        np.arange(own.start, own.stop),
         equal_slope_offsets(nodes.size, probit),
         probit,
         float(bound),
-        usable_rows(seen & ~np.isnan(fixed).any(axis=0), parameters=count),
+        usable_rows(complete, parameters=count),
         np.zeros(count),
     )

@@ -143,7 +143,7 @@ def solve(problem: Problem, starts: Floats, lags: int) -> Solution:
     )
     scores, smoothed = np.zeros((count, problem.rows.size)), np.zeros(problem.rows.size)
     covariance, theta, rival = np.zeros((count, count)), np.zeros(size), np.zeros(size)
-    n, rank = 0, 0
+    n, rank = int(np.int64(0)), 0  # a literal 0 would have every callee compiled twice
     for row in problem.rows:
         n += row >= 0
     for j in range(count):
