@@ -17,12 +17,12 @@ _PROGRAM = (sys.executable, "-m", "asymloss")
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        actual, forecast = sample("quadquad", 1_000_000, 0, 0)
-        table = pd.DataFrame({"actual": actual, "forecast": forecast}).round(6)
 
-        def evaluate(label: str, rows: int, *options: str) -> None:
-            file = Path(scratch, f"{rows}.csv")
-            table.head(rows).to_csv(file, index=False)
+        def evaluate(label: str, rows: int, *options: str, noise: float = 0.25) -> None:
+            file, (actual, forecast) = Path(scratch, "f.csv"), sample("quadquad", rows, noise, 0)
+            pd.DataFrame({"actual": actual, "forecast": forecast}).round(6).to_csv(
+                file, index=False
+            )
             columns = ("--actual", "actual", "--forecast", "forecast")
             timed(label, *_PROGRAM, "evaluate", file, *columns, *options)
 
@@ -32,6 +32,7 @@ def main() -> None:
         evaluate("500 rows, 999 draws", 500, "--bootstrap", "999")
         for rows in (10_000, 100_000, 1_000_000):
             evaluate(f"{rows:,} rows", rows)
+            evaluate(f"{rows:,} rows of an exactly optimal forecast", rows, noise=0)
 
 
 if __name__ == "__main__":

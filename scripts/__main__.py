@@ -5,6 +5,7 @@ settings that returns its outputs, in order. It writes nothing itself.
 """
 
 import contextlib
+import gc
 import importlib
 import json
 import os
@@ -53,6 +54,7 @@ def main(step: str, log: str, *files: str) -> int:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)  # loading the libraries would set off many useless collections
     status = main(*sys.argv[1:])
     sys.stderr.flush()
     os._exit(status)  # unloading the numerical libraries would take a tenth of a short step

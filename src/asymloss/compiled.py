@@ -39,6 +39,12 @@ def inner_loop(function: _Function) -> _Function:
     return cast(_Function, numba.njit(**options)(function))
 
 
+def inlined(function: _Function) -> _Function:
+    """For the body of an inner loop, where passing tuples of arrays costs more than the work."""
+    options: dict[str, Any] = {**_OPTIONS, "_nrt": False, "forceinline": True, **_NO_WRAPPERS}
+    return cast(_Function, numba.njit(**options)(function))
+
+
 @kernel
 def aligned_zeros(rows: int, columns: int) -> Floats:
     """Zeros that start on a cache line, as does every row when `columns` is a multiple of 8."""

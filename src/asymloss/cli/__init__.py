@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that --help is quick."""
 
+import atexit
+import gc
 import re
 import sys
 from collections.abc import Sequence
@@ -161,6 +163,10 @@ def _one_horizon_each(arguments: Sequence[str]) -> list[str]:
 
 def main() -> None:
     arguments = sys.argv[1:]
+    # Collecting garbage while the numerical libraries load, and again at exit, is a fifth of a
+    # short command's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(
             _one_horizon_each(arguments) if arguments[:1] == ["evaluate"] else arguments, "asymloss"

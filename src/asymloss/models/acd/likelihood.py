@@ -41,25 +41,27 @@ class Likelihood:
         exponent = np.nanmean(self.arrays.exponent + 0 * path.mean[:-1])
         return values.mean() - exponent, np.column_stack([-slope[:, None] * gradient, *by_shape])
 
-    def maximize(self, warm: Floats | None = None) -> tuple[Floats, bool]:
-        """The estimate and whether it converged. A failed warm start falls back to cold ones."""
-        density = DENSITIES[self.model.density]
-        found = self._quasi([warm[: warm.size - len(density.names)]]) if warm is not None else None
-        if found is None or not found[1]:
-            found = self._quasi(starting_values(self.model, self.arrays))
-        path = self.path(found[0]) if density.names else None
-        if path is None:
-            return found
-        return self._refine(np.r_[found[0], density.start(np.log(self.errors(path)[0]).var())])
+    def maximize(self) -> tuple[Floats, bool]:
+        """The estimate, and whether it converged."""
+        return self.refine(*self.quasi_maximize())
 
-    def _quasi(self, starts: list[Floats]) -> tuple[Floats, bool]:
+    def refine(self, theta: Floats, converged: bool) -> tuple[Floats, bool]:
+        """From the exponential estimate to the one under the model's own density."""
+        density = DENSITIES[self.model.density]
+        path = self.path(theta) if density.names else None
+        if path is None:
+            return theta, converged
+        return self._search(np.r_[theta, density.start(np.log(self.errors(path)[0]).var())])
+
+    def quasi_maximize(self) -> tuple[Floats, bool]:
+        starts = starting_values(self.model, self.arrays)
         path = recursion.new_path(self.arrays.exponent.size, starts[0].size)
         points = [np.array(start) for start in starts]
         results = [recursion.maximize(self.arrays, point, path) for point in points]
         best = min(range(len(points)), key=lambda i: (not results[i][1], results[i][0]))
         return points[best], results[best][1]
 
-    def _refine(self, start: Floats) -> tuple[Floats, bool]:
+    def _search(self, start: Floats) -> tuple[Floats, bool]:
         # In coordinates where the scores are white, one tolerance suits every parameter.
         scores = self.terms(start)[1]
         _, singular, rotation = np.linalg.svd(scores / np.sqrt(len(scores)), full_matrices=False)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymloss.compiled import Floats, assign, dot, inner_loop, kernel, solve_positive
+from asymloss.compiled import Floats, assign, dot, inlined, inner_loop, kernel, solve_positive
 
 ACD1, ACD2, LACD1, LACD2, FLEXIBLE = range(5)
 _MAX_ITERATIONS = 500
@@ -52,7 +52,7 @@ def new_path(periods: int, size: int) -> Path:
     )
 
 
-@inner_loop
+@inlined
 def _advance(design: Design, theta: Floats, path: Path, t: int) -> None:
     """The state of period t and its gradient, from the periods before it."""
     p, q, size = design.p, design.q, theta.size
@@ -101,8 +101,8 @@ def _observed_mean(values: Floats) -> float:
     return total / count
 
 
-@kernel
-def run(design: Design, theta: Floats, path: Path, presample: int) -> bool:
+@inner_loop
+def _run(design: Design, theta: Floats, path: Path, presample: int) -> bool:
     """Fill the path. False if h leaves (0, ∞) inside the sample.
 
     The first `presample` periods, and as many after a gap, restart from the mean with η = 1.
@@ -138,10 +138,15 @@ def run(design: Design, theta: Floats, path: Path, presample: int) -> bool:
     return True
 
 
+@kernel
+def run(design: Design, theta: Floats, path: Path, presample: int) -> bool:
+    return _run(design, theta, path, presample)
+
+
 @inner_loop
 def _deviance(design: Design, theta: Floats, path: Path, gradient: Floats, fisher: Floats) -> float:
     """Minus the mean exponential log-likelihood, its gradient, and (if sized) the information."""
-    if not run(design, theta, path, max(design.p, design.q)):
+    if not _run(design, theta, path, max(design.p, design.q)):
         return np.inf
     logarithmic, total, n = design.kind in (LACD1, LACD2), 0.0, 0
     for k in range(theta.size):
@@ -171,6 +176,7 @@ def maximize(design: Design, theta: Floats, path: Path) -> tuple[float, bool]:
     """Move `theta` to the exponential QMLE; return the mean deviance, and whether it converged.
 
     BFGS that starts from the Fisher information, and so does not depend on the regressors' units.
+    It leaves `path` at the estimate.
     """
     size = theta.size
     curvature, factor, skip = np.zeros((size, size)), np.zeros((size, size)), np.zeros((0, 0))
@@ -198,6 +204,7 @@ def maximize(design: Design, theta: Floats, path: Path) -> tuple[float, bool]:
             for k in range(size):
                 step[k] /= 2
         else:
+            _run(design, theta, path, max(design.p, design.q))
             return value, decrement < 1e-10
         for k in range(size):
             change[k], gradient[k] = change[k] - gradient[k], change[k]

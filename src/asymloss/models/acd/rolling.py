@@ -7,10 +7,46 @@ import numpy as np
 import pandas as pd
 
 from asymloss import checks
+from asymloss.compiled import Floats, assign, kernel
 from asymloss.errors import EstimationWarning, InputError
 from asymloss.models.acd.likelihood import Likelihood
 from asymloss.models.acd.multistep import forecasts_ahead
+from asymloss.models.acd.recursion import Design, maximize, new_path
 from asymloss.models.acd.specification import ACD, design, parameter_names, prepare
+
+
+@kernel
+def _window(whole: Design, first: int, length: int) -> Design:
+    last = first + length
+    arrays = whole.exponent[first:last], whole.transformed[first:last], whole.exogenous[first:last]
+    return Design(whole.kind, whole.p, whole.q, whole.threshold, whole.cutoff, whole.sign, *arrays)
+
+
+@kernel
+def _roll(whole: Design, window: int, first: int, estimates: Floats, means: Floats) -> int:
+    """Fit each window after `first` from the estimate before it. Return the first that fails."""
+    path = new_path(window, estimates.shape[1])
+    for row in range(first + 1, len(estimates)):
+        assign(estimates[row], estimates[row - 1])
+        if not maximize(_window(whole, row, window), estimates[row], path)[1]:
+            return row
+        means[row] = path.mean[-1]
+    return len(estimates)
+
+
+def _quasi_estimates(
+    model: ACD, whole: Design, window: int, size: int
+) -> tuple[Floats, Floats, Any]:
+    """Each window's exponential estimate, its next h, and whether it converged."""
+    count, first = whole.exponent.size - window + 1, 0
+    estimates, means, converged = np.empty((count, size)), np.empty(count), np.ones(count, bool)
+    while first < count:  # the first window, and any whose warm start failed, start cold
+        likelihood = Likelihood(model, _window(whole, first, window))
+        estimates[first], converged[first] = likelihood.quasi_maximize()
+        path = likelihood.path(estimates[first])
+        means[first] = np.nan if path is None else path.mean[-1]
+        first = _roll(whole, window, first, estimates, means)
+    return estimates, means, converged
 
 
 def rolling_acd_forecasts(
@@ -20,28 +56,26 @@ def rolling_acd_forecasts(
 
     One row for each window's last period, with the columns 1 to `horizon` and `converged`.
     """
+    checks.whole("horizon", horizon, least=1)
     values, regressors = prepare(series, exogenous, model)
     size = len(parameter_names(model, regressors.columns))
     checks.whole("window", window, least=5 * size + max(model.p, model.q))
     if window > values.size:
         raise InputError(f"window is {window}, but the series has only {values.size} periods.")
     whole = design(model, values, regressors)
-    estimate, forecasts, converged = None, [], []
-    for end in range(window, values.size + 1):
-        rows = slice(end - window, end)
-        arrays = whole._replace(
-            exponent=whole.exponent[rows],
-            transformed=whole.transformed[rows],
-            exogenous=whole.exogenous[rows],
-        )
-        likelihood = Likelihood(model, arrays)
-        estimate, success = likelihood.maximize(estimate)
-        forecasts.append(forecasts_ahead(likelihood, estimate[:size], horizon, seed))
-        converged.append(success)
+    estimates, means, converged = _quasi_estimates(model, whole, window, size)
+    forecasts = np.log(np.where(means > 0, means, np.nan))[:, None] / model.alpha
+    if horizon > 1 or model.density != "exponential":
+        forecasts = np.empty((len(estimates), horizon))
+        for first, estimate in enumerate(estimates):
+            likelihood = Likelihood(model, _window(whole, first, window))
+            if model.density != "exponential":
+                estimate, converged[first] = likelihood.refine(estimate, converged[first])
+            forecasts[first] = forecasts_ahead(likelihood, estimate[:size], horizon, seed)
     result = pd.DataFrame(
         forecasts, index=values.index[window - 1 :], columns=range(1, horizon + 1)
     )
-    failed, empty = converged.count(False), int(np.isnan(forecasts).any(axis=1).sum())
+    failed, empty = int((~converged).sum()), int(np.isnan(forecasts).any(axis=1).sum())
     if failed or empty:
         warnings.warn(
             f"Of {len(converged)} rolling {model.kind} fits, {failed} did not converge and "
