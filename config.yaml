@@ -72,7 +72,8 @@ markov_properties:
       degrees: 2
       scale: 0.001
       transition: 1.5 # Beta(1.5, 1.5) has mean 0.5 and s.d. 0.25
-      min_observations: 5
+      min_observations: 5 # these two are not in the paper; see docs/methods.md
+      min_variance_share: 0.05
 
 change_of_measure:
   example:

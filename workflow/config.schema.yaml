@@ -80,7 +80,7 @@ properties:
           chains: *count
           prior:
             type: object
-            properties: { mean: *number, min_observations: *count }
+            properties: { mean: *number, min_observations: *count, min_variance_share: *share }
             additionalProperties: *positive
 
   change_of_measure:

@@ -15,17 +15,21 @@ _WEEKS = 52
 
 
 def error_density(inputs: Inputs, *, process: dict[str, Any], a: float) -> Figure:
-    distribution = MarkovLinexErrors(two_states(process), a).distribution
-    errors = np.linspace(-7, 3, 401)[:: int(np.sign(a))] * np.sign(a)
-    density, loss = distribution.pdf(errors), Linex(a)(errors, 0.0)
-    scale = float(f"{loss.max() / density.max():.2g}")
-    curves = [
-        Curve("Linex loss", errors, loss),
-        Curve(f"Error density × {scale:g}", errors, scale * density),
-    ]
+    regimes = two_states(process)
+    one_step, steady = MarkovLinexErrors(regimes, a), regimes.predictive(regimes.steady_state)
+    errors = np.sort(np.sign(a) * np.linspace(-7, 3, 401))
+    densities = {
+        "steady state": steady.pdf(errors + process["mu"] - one_step.limiting_bias),
+        "one step, state known": one_step.distribution.pdf(errors),
+    }
+    loss = Linex(a)(errors, 0.0)
+    scale = float(f"{loss.max() / max(map(max, densities.values())):.2g}")
+    curves = [Curve("Linex loss", errors, loss)]
+    curves += [Curve(f"Density, {name}", errors, scale * own) for name, own in densities.items()]
     return Figure(
-        f"Linex loss with a = {a:g}, and the unconditional density of the one-step error in the "
-        "two-state example, rescaled to the range of the loss.",
+        f"Linex loss with a = {a:g}, and the unconditional density of the optimal forecast's "
+        f"error in the two-state example, times {scale:g}. The paper's text describes the forecast "
+        "from the steady state, which is also the limit for long horizons.",
         [Panel("Error (actual − forecast)", "Loss, and rescaled density", curves)],
     )
 
@@ -41,7 +45,7 @@ def garch_volatility(inputs: Inputs, *, garch: dict[str, float], horizons: int) 
 
 def table(inputs: Inputs, *, process: dict[str, Any], a: float, key: str) -> Table:
     regimes = two_states(process)
-    one, ten = MarkovLinexErrors(regimes, a), MarkovLinexErrors(regimes, a, 10)
+    one, two, ten = (MarkovLinexErrors(regimes, a, horizon) for horizon in (1, 2, 10))
     steady = regimes.predictive(regimes.steady_state)
     above = 1 - steady.cdf(process["mu"] - one.limiting_bias)
     rows = {
@@ -55,6 +59,10 @@ def table(inputs: Inputs, *, process: dict[str, Any], a: float, key: str) -> Tab
         "variance_h10": ("Variance of the error, h = 10", ten.variance),
         "loss_h1": ("Expected loss, h = 1", one.expected_loss),
         "loss_h10": ("Expected loss, h = 10", ten.expected_loss),
+        "variance_change": ("Change in variance (%)", 100 * (ten.variance / one.variance - 1)),
+        "loss_change": ("Change in loss (%)", 100 * (ten.expected_loss / one.expected_loss - 1)),
+        "mse_h1": ("Mean squared error, h = 1", one.mean_squared_error),
+        "mse_h2": ("Mean squared error, h = 2", two.mean_squared_error),
         "autocorrelation_1": ("First autocorrelation, h = 1", one.autocovariance(1) / one.variance),
     }
     if key == "example":

@@ -51,7 +51,7 @@ def density(inputs: Inputs) -> Figure:
         f"The density of the quarter after {inputs.json('gdp_posterior')['last_quarter']}, beside "
         "a normal with the same mean and variance.",
         [Panel(_GROWTH, "Density", curves)],
-        flags=inputs.json("gdp_sample")["flags"],
+        flags=inputs.json("gdp_forecasts")["flags"],
     )
 
 
@@ -67,9 +67,10 @@ def table(inputs: Inputs) -> Table:
     for name, row in _PARAMETERS.items():
         summary = fit["summary"][name]
         for statistic, (suffix, column, digits) in _COLUMNS.items():
-            error = summary["mc_se"] if statistic == "mean" else None
+            error = summary["mc_se"] if statistic == "mean" and fit["converged"] else None
             key, value = f"gdp.{name}{suffix}", summary[statistic]
             result.add(key, row, column, value, digits=digits, block="Posterior", mc_se=error)
+    result.add("gdp.skewness", "Skewness", "Mean", about["skewness"], block="One step ahead")
     block = f"The {len(frame)} held-out quarters"
     for key, name in (("mse", "MSE"), ("linex", "Linex")):
         above = (frame["actual"] > frame[key]).sum()

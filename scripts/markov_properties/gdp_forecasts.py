@@ -26,5 +26,20 @@ def forecast(inputs: Inputs, *, a: float) -> tuple[pd.DataFrame, dict[str, Any]]
         terms = np.log(last.weights) + a * last.means + a**2 * last.variances / 2
     notes = [dominance_note(terms, a=a, unit="posterior components")]
     notes += [] if fit["converged"] else ["The chains have not converged. Take more draws."]
+    gap = posterior.draws["mu_1"] - posterior.draws["mu_2"]
+    if gap.mean() < 2 * gap.std():
+        notes.append(
+            "The regimes hardly differ in mean, so ordering them by it mixes their other "
+            "parameters. The forecasts do not depend on the order."
+        )
     flags = [*about["flags"], *filter(None, notes)]
-    return frame, {**about, "flags": flags, "a": a, "origin": fit["last_quarter"]}
+    first = densities[0]
+    offsets = first.means - first.mean
+    skewness = first.weights @ (offsets**3 + 3 * offsets * first.variances) / first.variance**1.5
+    return frame, {
+        **about,
+        "flags": flags,
+        "a": a,
+        "skewness": skewness,
+        "origin": fit["last_quarter"],
+    }

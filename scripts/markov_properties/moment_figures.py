@@ -74,4 +74,5 @@ def errors(inputs: Inputs, *, of: str) -> Figure:
 
 
 def psi(inputs: Inputs, *, of: str) -> Figure:
-    return _by_lag(inputs, "psi_autocorrelation", "Proposition 7: zero from lag h on.", of)
+    what = "Proposition 7: zero from lag h on, apart from simulation noise in the right panel."
+    return _by_lag(inputs, "psi_autocorrelation", what, of)

@@ -131,7 +131,7 @@ EXHIBITS += [
         "figure_12",
         "The one-step predictive density of GDP growth",
         "gdp_exhibits.density",
-        [*rules.sample_gdp.output, *rules.fit_gdp.output],
+        [*rules.fit_gdp.output, f"{HERE}/gdp_forecasts.json"],
     ),
     Exhibit(
         EXAMPLE,

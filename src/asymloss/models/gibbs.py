@@ -23,7 +23,9 @@ class GibbsPrior:
     """N(mean, mean_variance), IG(degrees/2, scale/2) and Beta(transition, transition).
 
     The defaults are the paper's, and suit growth in percent. A regime must hold at least
-    `min_observations`: an empty one would draw its parameters from the diffuse prior.
+    `min_observations`: an empty one would draw its parameters from the diffuse prior. Its variance
+    must be at least `min_variance_share` of the series' own, or it can shrink onto a few nearly
+    equal values and trap the chain there.
     """
 
     mean: float = 0.0
@@ -32,9 +34,10 @@ class GibbsPrior:
     scale: float = 0.001
     transition: float = 1.5
     min_observations: int = 5
+    min_variance_share: float = 0.05
 
     def __post_init__(self) -> None:
-        for name in ("mean_variance", "degrees", "scale", "transition"):
+        for name in ("mean_variance", "degrees", "scale", "transition", "min_variance_share"):
             checks.number(name, getattr(self, name), above=0)
         checks.whole("min_observations", self.min_observations, least=1)
 
@@ -98,6 +101,7 @@ def _chain(values: Floats, length: int, prior: GibbsPrior, rng: np.random.Genera
     low = rng.uniform(prior.min_observations, seen.size - prior.min_observations)
     states = (ranks < low).astype(np.int64)
     variances, draws = np.full(2, seen.var()), np.empty((length, 7))
+    floor = prior.min_variance_share * seen.var()
     for draw in draws:
         regime = states[observed]
         counts = np.bincount(regime, minlength=2)
@@ -105,15 +109,16 @@ def _chain(values: Floats, length: int, prior: GibbsPrior, rng: np.random.Genera
         pull = prior.mean / prior.mean_variance + np.bincount(regime, seen, 2) / variances
         means = rng.normal(pull / precision, precision**-0.5)
         squares = np.bincount(regime, (seen - means[regime]) ** 2, 2)
-        variances = (prior.scale + squares) / rng.chisquare(prior.degrees + counts)
+        proposed = (prior.scale + squares) / rng.chisquare(prior.degrees + counts)
+        variances = np.where(proposed >= floor, proposed, variances)
         moves = np.bincount(2 * states[:-1] + states[1:], minlength=4) + prior.transition
         stay = rng.beta(moves[[0, 3]], moves[[1, 2]])
         transition = np.array([[stay[0], 1 - stay[0]], [1 - stay[1], stay[1]]])
 
         filtered = hamilton_filter(values, means, variances, transition, even)
         proposal = _sample_backwards(filtered, transition, rng.random(values.size))
-        # Keeping the old path when the new one starves a regime is a Metropolis step
-        # for the restricted prior.
+        # Keeping the old path when the new one starves a regime, like keeping the old variance
+        # above, is a Metropolis step for the restricted prior.
         if np.bincount(proposal[observed], minlength=2).min() >= prior.min_observations:
             states = proposal
         order = np.argsort(-means)
