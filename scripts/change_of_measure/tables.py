@@ -64,7 +64,7 @@ def regressions(inputs: Inputs, *, variable: str) -> Table:
             *dict.fromkeys(note for test in tests.values() for note in test["notes"]),
         ],
     )
-    for key, test in sorted(tests.items(), key=lambda pair: pair[0].endswith("bias")):
+    for key, test in tests.items():
         block = "With the lag" if key.endswith("lag") else "Constant only"
         row = "MSE forecast" if "mse" in key else "Linex forecast"
         for term, estimate in test["estimates"].items():
@@ -72,5 +72,7 @@ def regressions(inputs: Inputs, *, variable: str) -> Table:
             ratio = estimate / test["standard_errors"][term]
             table.add(f"{key}.{short}", row, column, estimate, block=block)
             table.add(f"{key}.{short}_t", row, column, ratio, form="({})", block=block)
+        if key.endswith("bias"):  # an empty cell keeps the lag's column before the p-value's
+            table.add(f"{key}.lag_t", row, "Lag", None, form="({})", block=block)
         table.add(f"{key}.p", row, "p-value", test["pvalue"], block=block)
     return table

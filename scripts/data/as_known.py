@@ -12,6 +12,7 @@ from scripts.data.catalog import FRED
 
 _GREENBOOK_EMBARGO = 5  # whole calendar years
 _FIRST_IN_EVERY_VINTAGE = "1960"  # some vintages of the national accounts leave out the 1950s
+_SOONEST_RELEASE = {"GDPC1": timedelta(days=20), "GNP": timedelta(days=50)}
 _SLACK = timedelta(days=120)  # for a release that came late, as after a shutdown
 
 
@@ -37,7 +38,7 @@ def _series(content: bytes, file: str, name: str, day: date) -> Known:
         values = values[ends + timedelta(days=entry.delay) <= pd.Timestamp(day)]
     elif release.vintage and release.vintage > day:
         later = f"it is the vintage of {release.vintage}"
-    elif ends[-1].date() >= day:
+    elif not release.vintage and ends[-1].date() + _SOONEST_RELEASE[name] > day:
         later = f"it runs to {values.index[-1]}"
     if not values.count():
         raise InputError(f"{file} has no value of {name} that was published by {day}.")

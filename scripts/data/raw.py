@@ -88,6 +88,9 @@ def by_hand(inputs: Inputs, *, name: str, as_of: str, paper: bool, file: str, ch
     revised = name == "ROUTPUT" or (name in FRED and FRED[name].revised)
     stale = revised and known.last < known.due
     cause = known.later or (f"it ends in {known.frame.index.max()}" if stale else "")
+    flags = [f"{name} from data_dir is not the vintage of {day}: {cause}."] if cause else []
+    if revised and known.vintage == "not stated" and not (paper or cause):
+        flags = [f"{name} from data_dir states no vintage, so it may postdate {day}."]
     return with_receipt(
         known.frame,
         name=name,
@@ -95,6 +98,6 @@ def by_hand(inputs: Inputs, *, name: str, as_of: str, paper: bool, file: str, ch
         vintage=known.vintage,
         retrieved=modified(path),
         data="paper" if paper and not cause else "other vintage",
-        flags=[f"{name} from data_dir is not the vintage of {day}: {cause}."] if cause else [],
+        flags=flags,
         source_sha256=checksum,
     )

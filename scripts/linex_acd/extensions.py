@@ -28,7 +28,7 @@ def table(inputs: Inputs) -> Table:
                     result.add(
                         f"{key}.delta_t", row, column, ratio, digits=2, form="({})", data=data
                     )
-            flags += [f"{name}: {flag}" for flag in flags_of(study, [fits[m] for m in rivals])]
+            flags += [f"{name}. {flag}" for flag in flags_of(study, [fits[m] for m in rivals])]
     result.flags = list(dict.fromkeys(flags))
     result.caption = (
         "The change in AIC, where a positive one favours the simpler model. A threshold model "
@@ -45,9 +45,9 @@ def asymmetry(inputs: Inputs) -> Table:
     )
     for series, name in SERIES.items():
         study = inputs.json(f"{series}_fits")
-        result.flags = [*result.flags, *(f"{name}: {flag}" for flag in study["flags"])]
+        result.flags = [*result.flags, *(f"{name}. {flag}" for flag in study["flags"])]
         for key, column, digits in (
-            ("alpha", "|α|", 2),
+            ("alpha", "Size of α", 2),
             ("sd", "S.d.", 4),
             ("loss_ratio", "Loss ratio", 3),
         ):

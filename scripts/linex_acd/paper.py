@@ -57,8 +57,8 @@ CLAIMS = [
     ),
 ]
 NOTES = {
-    r"\.q3$": "The paper does not say which form of Meitz and Teräsvirta's test it uses. This is "
-    "the one that is robust to the density; the cause of the gap is unknown.",
+    r"acd2\.q3$": "In ACD₂ and LACD₂ a lagged η depends on the parameters. The test here allows "
+    "for that; holding η fixed comes closer to print for ACD₂. For LACD₂ the cause is unknown.",
     r"table2b\.pos\.exponential\.dispersion": "A misprint: Table 1b has it with a minus sign.",
     r"table2b\.neg\.lognormal\.omega_se": "Probably a misprint: the other densities give a third "
     "of the printed value.",

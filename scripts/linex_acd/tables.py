@@ -111,7 +111,7 @@ def exogenous(inputs: Inputs) -> Table:
             fit = study["fits"][f"{sign}.exogenous"]
             heading = f"{name}|{KINDS[study['best'][sign]]}-X, {sign_name}"
             columns.append(_Column(f"table3.{series}.{sign}", heading, fit, study["data"]))
-            flags += [f"{name}: {flag}" for flag in flags_of(study, [fit])]
+            flags += [f"{name}. {flag}" for flag in flags_of(study, [fit])]
     table = Table(
         "TB is the 3-month rate and YS the 5-year yield less TB, in the first month of the "
         "previous quarter. FP is the 6-month less the 3-month rate and BY the 5-year yield, one "

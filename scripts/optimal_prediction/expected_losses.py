@@ -11,7 +11,7 @@ from scripts.optimal_prediction.predictors import predictors
 
 
 def _figure(loss: Loss, name: str) -> Figure:
-    variance = np.linspace(0.025, 3, 120)
+    variance = 3 * np.linspace(0.005, 1, 200) ** 2  # dense near zero, where the curves cross
     curves = [
         Curve(who.capitalize(), variance, expected_loss(Normal(0, variance), loss, forecast=value))
         for who, value in predictors(loss, variance, unconditional=1).items()

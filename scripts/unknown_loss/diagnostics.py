@@ -87,8 +87,8 @@ def run(inputs: Inputs, *, lags: int) -> dict[str, Any]:
         "trouble": trouble,
         "shares": {
             "all": above.mean(),
-            "low_forecasts": above[forecast <= low].mean(),
-            "high_forecasts": above[forecast >= high].mean(),
-            "other_forecasts": above[forecast > low].mean(),
+            "low_forecasts": above[forecast < low].mean(),
+            "high_forecasts": above[forecast > high].mean(),
+            "other_forecasts": above[forecast >= low].mean(),
         },
     }

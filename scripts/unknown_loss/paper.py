@@ -12,6 +12,11 @@ CLAIMS = [
         [("indicator.p", "≤", 0.05)],
     ),
     Claim(
+        "in_mean",
+        "Its errors grow with their volatility, at the 1% level",
+        [("diagnostics.in_mean_p", "<", 0.01)],
+    ),
+    Claim(
         "error_only",
         "It is rejected at 10% under a spline loss on the error alone",
         [("spline1.p", "≤", 0.1)],
@@ -43,14 +48,18 @@ CLAIMS = [
     ),
 ]
 NOTES = {
+    r"^table2\..*xi000\.spline": "In this design one instrument is redundant. The paper does not "
+    "say how it inverts the singular weight matrix.",
     r"^table[23]\..*spline": "The paper leaves the GMM estimator's weights, rounds and starts "
     "open, and these rates depend on them.",
     r"^post1984\.mz": "The printed line matches the 61 quarters from 1984Q4, not the 64 that the "
     "paper states and this run uses.",
     r"^realtime": "The paper does not name the vintage of its second revision. This run takes the "
     "one two quarters later; the cause of the gap is unknown.",
-    r"^(table1|diagnostics|indicator|p\w+1984)": "The outcomes match print, but a few Greenbook "
-    "forecasts seem not to be the authors'. That this is the cause is an inference.",
+    r"^(table1\.(forecast|error)|diagnostics\.(?!arma)|indicator|p\w+1984)": (
+        "The outcomes match print, but a few Greenbook forecasts seem not to be the authors'. "
+        "That this is the cause is an inference."
+    ),
     r"^spline1": "The paper leaves the GMM estimator's weights, rounds and starts open.",
     r"^spline2": "The objective is nearly flat here and falls towards the parameters' bounds, so "
     "the estimate depends on where a search stops.",

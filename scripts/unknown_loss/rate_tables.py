@@ -15,6 +15,12 @@ _TESTS = {
 }
 
 
+_REDUNDANT = (
+    " At ξ = 0 the forecast is a multiple of the last outcome, so the splines have a redundant "
+    "instrument. Their degrees of freedom stay at 2, which makes them conservative there."
+)
+
+
 def rejections(inputs: Inputs, *, loss: str, key: str, level: float) -> Table:
     rates = inputs.frame("rates")
     rates = rates[rates["loss"] == loss]
@@ -23,7 +29,7 @@ def rejections(inputs: Inputs, *, loss: str, key: str, level: float) -> Table:
         "replications, with Monte Carlo standard errors in parentheses. ξ is the s.d. of noise "
         f"added to the optimal forecast, so the rows with ξ = 0 are sizes. "
         f"{rates['failed'].sum():,} of {rates['replications'].sum():,} tests failed; a failure "
-        "counts as not rejecting.",
+        "counts as not rejecting." + (_REDUNDANT if loss == "mse" else ""),
         stub="ξ",
     )
     for row in rates.itertuples():

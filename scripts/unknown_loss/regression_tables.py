@@ -108,6 +108,8 @@ def realtime(inputs: Inputs) -> Table:
         f"The outcome is growth as published {study['realtime_delay']} quarters later. {_OLS_NOTE}"
     )
     table = _table(study, opening, columns)
+    for lags, pvalue in study["realtime_ljung_box"].items():
+        table.add(f"realtime.lb{lags}_p", f"p-value, Ljung–Box to lag {lags}", "Error", pvalue)
     if "reason" in tests["error_lag"]["ols"]:
         table.flags = [f"This run has no real-time vintages. To fill the table: {PAPER_COMMAND}"]
         table.cells = [cell | {"data": "stand-in"} for cell in table.cells]

@@ -7,7 +7,7 @@ import pandas as pd
 from asymloss.evaluation.known_loss import mincer_zarnowitz
 from asymloss.evaluation.unknown_loss import error_test, indicator_test
 from scripts.artifacts import Inputs
-from scripts.diagnostics import attempt
+from scripts.diagnostics import attempt, ljung_box_pvalue
 
 
 def _both_covariances(actual: pd.Series, forecast: pd.Series, lags: int) -> dict[str, Any]:
@@ -42,4 +42,12 @@ def run(inputs: Inputs, *, lags: int, split: str) -> dict[str, Any]:
     for form in ("logit", "christoffersen"):
         result = attempt(indicator_test, frame["actual"], frame["forecast"], form=form, lags=lags)
         tests["full"][form] = {"newey_west": result}
-    return {**inputs.json("sample"), "lags": lags, "split": split, "tests": tests}
+    error = frame["realtime"] - frame["forecast"]
+    serial = {i: ljung_box_pvalue(error, i) if error.count() > 2 * i else None for i in (1, 4, 8)}
+    return {
+        **inputs.json("sample"),
+        "realtime_ljung_box": serial,
+        "lags": lags,
+        "split": split,
+        "tests": tests,
+    }

@@ -13,7 +13,7 @@ def run(inputs: Inputs, *, nodes: list[float], lags: int) -> dict[str, Any]:
     frame, rows = inputs.dated("sample"), []
     tests: dict[str, tuple[Any, dict[str, Any]]] = {
         "mz": (mincer_zarnowitz, {}),
-        "indicator": (indicator_test, {}),
+        "indicator": (indicator_test, {"own_lags": 0}),
         "spline1": (fit_spline_loss, {"nodes": nodes}),
         "spline2": (fit_spline_loss, {"nodes": nodes, "level_powers": 1}),
     }

@@ -99,7 +99,11 @@ def diagnostics(inputs: Inputs) -> Table:
 
 def shares(inputs: Inputs) -> Table:
     study = inputs.json("diagnostics")
-    table = Table("Quarters are sorted by the forecast.", study["data"], study["flags"])
+    table = Table(
+        "Quarters are sorted by the forecast. Ties at a quartile go to the middle.",
+        study["data"],
+        study["flags"],
+    )
     for key, row in _SHARES.items():
         table.add(f"share_above.{key}", row, "Share above", study["shares"][key], digits=2)
     return table

@@ -1,36 +1,25 @@
 """Specification tests for a fitted ACD model."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy import special
 
 from asymloss import checks
 from asymloss.evaluation.results import TestResult, chi_squared_result
-from asymloss.models.acd import recursion
 from asymloss.models.acd.densities import DENSITIES
 from asymloss.models.acd.fit import ACDFit
-from asymloss.models.acd.likelihood import Likelihood
 
 
 def _remaining_acd(fit: ACDFit, lags: int) -> TestResult:
-    """The LM test of extra forcing lags, in the form that is robust to the density."""
-    model, theta = fit.model, fit._split[0]
-    arrays = fit._likelihood.arrays._replace(p=model.p + lags)
-    wider = np.insert(theta, model.p + 1, np.zeros(lags))
-    path = recursion.new_path(arrays.exponent.size, wider.size)
-    recursion.run(arrays, wider, path, max(model.p, model.q))
-    # Leave out the periods whose extra lags are unknown; the recursion itself is unchanged.
-    known = np.convolve(np.isfinite(arrays.exponent), np.ones(arrays.p + 1))[: -arrays.p]
-    path.mean[:-1][known <= arrays.p] = np.nan
-    eta, gradient = Likelihood(replace(model, p=arrays.p), arrays).errors(path)
-    extra = np.arange(model.p + 1, model.p + 1 + lags)
-    own = np.delete(gradient, extra, axis=1)
-    scores = (gradient[:, extra] - own @ np.linalg.lstsq(own, gradient[:, extra])[0]) * (
-        eta[:, None] - 1
-    )
+    """The LM test that past errors do not scale h, in the form that is robust to the density."""
+    path = fit._likelihood.path(fit._split[0])
+    assert path is not None
+    eta, own = fit._likelihood.errors(path)
+    # An error before the sample or in a gap counts at its mean of 1.
+    lagged = np.column_stack([fit.residuals.shift(i + 1).fillna(1) for i in range(lags)])
+    extra = lagged[fit.residuals.notna()]
+    scores = (extra - own @ np.linalg.lstsq(own, extra)[0]) * (eta[:, None] - 1)
     explained = scores @ np.linalg.lstsq(scores, np.ones(eta.size))[0]
-    null = f"{lags} more lags add nothing to the conditional mean"
+    null = f"the last {lags} errors add nothing to the conditional mean"
     return chi_squared_result("meitz_terasvirta", null, explained.sum(), lags, eta.size)
 
 
