@@ -66,6 +66,7 @@ markov_properties:
     draws: 7500
     burn_in: 1000
     chains: 4
+    thin: 40 # passes of the sampler for each draw that is kept
     prior:
       mean: 0
       mean_variance: 1000

@@ -78,6 +78,7 @@ properties:
           draws: *many
           burn_in: *whole
           chains: *count
+          thin: *count
           prior:
             type: object
             properties: { mean: *number, min_observations: *count, min_variance_share: *share }

@@ -69,7 +69,7 @@ def test_maximum_likelihood_recovers_ordered_regimes_in_any_units(rng):
 
 def test_the_posterior_agrees_with_maximum_likelihood_on_a_long_sample(rng):
     series = TWO.simulate(1500, rng)[0]
-    posterior = al.sample_markov(series, draws=1200, burn_in=200)
+    posterior = al.sample_markov(series, draws=1200, burn_in=200, thin=2)
     fit = al.fit_markov(series, switching_mean=True, starts=2)
     likeliest = [*fit.process.means, *fit.process.variances, *np.diag(fit.process.transition)]
     summary = posterior.summary()

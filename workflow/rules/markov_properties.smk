@@ -5,7 +5,7 @@ SIMULATION = {**LINEX, "length": S["simulation_length"], "seed": SEED}
 EXAMPLE = common("markov_properties", "example", S["example"], SIMULATION)
 EXXON = common("markov_properties", "exxon", S["exxon"], SIMULATION)
 GARCH = common("markov_properties", "garch", S["garch"], S["horizons"])
-SAMPLER = {key: S["gdp"][key] for key in ("holdout", "draws", "burn_in", "chains", "prior")}
+SAMPLER = {key: S["gdp"][key] for key in ("holdout", "draws", "burn_in", "chains", "thin", "prior")}
 
 
 localrules:

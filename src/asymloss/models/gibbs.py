@@ -83,46 +83,86 @@ class MarkovPosterior:
 
 
 @kernel
-def _sample_backwards(filtered: Floats, transition: Floats, uniforms: Floats) -> Integers:
-    states = np.empty(uniforms.size, dtype=np.int64)
-    states[-1] = pick(filtered[-1], uniforms[-1])
-    for t in range(uniforms.size - 2, -1, -1):
+def _sample_backwards(filtered: Floats, transition: Floats, rng: np.random.Generator) -> Integers:
+    states = np.empty(len(filtered), dtype=np.int64)
+    states[-1] = pick(filtered[-1], rng.random())
+    for t in range(len(filtered) - 2, -1, -1):
         first = filtered[t, 0] * transition[0, states[t + 1]]
         second = filtered[t, 1] * transition[1, states[t + 1]]
-        states[t] = uniforms[t] * (first + second) >= first
+        states[t] = rng.random() * (first + second) >= first
     return states
 
 
-def _chain(values: Floats, length: int, prior: GibbsPrior, rng: np.random.Generator) -> Floats:
-    observed = ~np.isnan(values)
-    seen, even = values[observed], np.full(2, 0.5)
+@kernel
+def _draw_regimes(
+    values: Floats, states: Integers, prior: Any, draw: Floats, rng: np.random.Generator
+) -> None:
+    """Update the means, variances and staying probabilities in `draw`, given the states."""
+    prior_mean, mean_variance, degrees, scale, concentration, floor = prior
+    for state in range(2):
+        count, total, squares, stays, leaves = 0, 0.0, 0.0, concentration, concentration
+        for t in range(values.size):
+            if states[t] == state and t + 1 < values.size:
+                stays, leaves = stays + (states[t + 1] == state), leaves + (states[t + 1] != state)
+            if states[t] == state and not np.isnan(values[t]):
+                count, total = count + 1, total + values[t]
+        precision = 1 / mean_variance + count / draw[2 + state]
+        pull = prior_mean / mean_variance + total / draw[2 + state]
+        draw[state] = pull / precision + rng.standard_normal() / np.sqrt(precision)
+        for t in range(values.size):
+            if states[t] == state and not np.isnan(values[t]):
+                squares += (values[t] - draw[state]) ** 2
+        variance = (scale + squares) / rng.chisquare(degrees + count)
+        if variance >= floor:
+            draw[2 + state] = variance
+        draw[4 + state] = rng.beta(stays, leaves)
+
+
+@kernel
+def _sweep(
+    values: Floats,
+    states: Integers,
+    prior: Any,
+    least: int,
+    draw: Floats,
+    rng: np.random.Generator,
+    count: int,
+) -> Integers:
+    """`count` passes of the sampler; it returns the last states.
+
+    Keeping the old variance or path, where the new one breaks the prior's limits, is a
+    Metropolis step for the restricted prior.
+    """
+    transition, even = np.zeros((2, 2)), np.full(2, 0.5)
+    for _ in range(count):
+        _draw_regimes(values, states, prior, draw, rng)
+        for state in range(2):
+            transition[state, state] = draw[4 + state]
+            transition[state, 1 - state] = 1 - draw[4 + state]
+        filtered = hamilton_filter(values, draw[:2], draw[2:4], transition, even)
+        draw[6] = filtered[-1, 0]
+        proposal, sizes = _sample_backwards(filtered, transition, rng), np.zeros(2)
+        for t in range(values.size):
+            sizes[proposal[t]] += not np.isnan(values[t])
+        if min(sizes[0], sizes[1]) >= least:
+            states = proposal
+    return states
+
+
+def _chain(
+    values: Floats, sweeps: list[int], prior: GibbsPrior, rng: np.random.Generator
+) -> Floats:
+    """One draw after each number of sweeps."""
+    seen, least = values[~np.isnan(values)], int(prior.min_observations)
     # Chains start from different splits of the data, which is what R-hat compares.
     ranks = np.argsort(np.argsort(values))
-    low = rng.uniform(prior.min_observations, seen.size - prior.min_observations)
-    states = (ranks < low).astype(np.int64)
-    variances, draws = np.full(2, seen.var()), np.empty((length, 7))
-    floor = prior.min_variance_share * seen.var()
-    for draw in draws:
-        regime = states[observed]
-        counts = np.bincount(regime, minlength=2)
-        precision = 1 / prior.mean_variance + counts / variances
-        pull = prior.mean / prior.mean_variance + np.bincount(regime, seen, 2) / variances
-        means = rng.normal(pull / precision, precision**-0.5)
-        squares = np.bincount(regime, (seen - means[regime]) ** 2, 2)
-        proposed = (prior.scale + squares) / rng.chisquare(prior.degrees + counts)
-        variances = np.where(proposed >= floor, proposed, variances)
-        moves = np.bincount(2 * states[:-1] + states[1:], minlength=4) + prior.transition
-        stay = rng.beta(moves[[0, 3]], moves[[1, 2]])
-        transition = np.array([[stay[0], 1 - stay[0]], [1 - stay[1], stay[1]]])
-
-        filtered = hamilton_filter(values, means, variances, transition, even)
-        proposal = _sample_backwards(filtered, transition, rng.random(values.size))
-        # Keeping the old path when the new one starves a regime, like keeping the old variance
-        # above, is a Metropolis step for the restricted prior.
-        if np.bincount(proposal[observed], minlength=2).min() >= prior.min_observations:
-            states = proposal
-        order = np.argsort(-means)
-        draw[:] = *means[order], *variances[order], *stay[order], filtered[-1, order[0]]
+    states = (ranks < rng.uniform(least, seen.size - least)).astype(np.int64)
+    settings = (prior.mean, prior.mean_variance, prior.degrees, prior.scale, prior.transition)
+    limits = (*map(float, settings), prior.min_variance_share * float(seen.var()))
+    draw, draws = np.full(7, seen.var()), np.empty((len(sweeps), 7))
+    for row, count in enumerate(sweeps):
+        states = _sweep(values, states, limits, least, draw, rng, count)
+        draws[row] = draw if draw[0] >= draw[1] else [*draw[[1, 0, 3, 2, 5, 4]], 1 - draw[6]]
     return draws
 
 
@@ -132,19 +172,25 @@ def sample_markov(
     draws: int = 7500,
     burn_in: int = 1000,
     chains: int = 4,
+    thin: int = 40,
     prior: GibbsPrior | None = None,
     seed: int = 0,
 ) -> MarkovPosterior:
-    """Sample two regimes that differ in mean and variance. `draws` counts all chains together."""
+    """Sample two regimes that differ in mean and variance.
+
+    `draws` counts all chains together. One pass in `thin` is kept, because the posterior can
+    have several modes that a chain leaves only rarely.
+    """
     prior = prior or GibbsPrior()
     checks.whole("chains", chains, least=1)
     checks.whole("draws", draws, least=10 * chains)
+    checks.whole("thin", thin, least=1)
     checks.whole("burn_in", burn_in, least=0)
     values = np.array(single_series(series, least=max(20, 4 * prior.min_observations)))
-    length = burn_in + -(-draws // chains)
+    sweeps = [int(burn_in + thin), *[int(thin)] * (-(-draws // chains) - 1)]
     parts = [
         pd.DataFrame(
-            _chain(values, length, prior, stream(seed, "gibbs", chain))[burn_in:],
+            _chain(values, sweeps, prior, stream(seed, "gibbs", chain)),
             columns=[*_PARAMETERS, "last_state_1"],
         ).assign(chain=chain + 1)
         for chain in range(chains)
