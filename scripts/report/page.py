@@ -98,6 +98,7 @@ def render(
         kinds=KINDS,
         number=number,
         printed=lambda key: ledger[key]["published"].replace("-", "−"),
+        is_stand_in=lambda key: ledger[key]["data"] == "stand-in",
         mean_gap=mean_gap,
         display=display,
     )

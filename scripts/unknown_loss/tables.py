@@ -111,11 +111,12 @@ def shares(inputs: Inputs) -> Table:
 
 def splines(inputs: Inputs) -> Table:
     study = inputs.json("splines")
-    notes = [
-        f"{column.replace('|', ', ').capitalize()}: {note}"
-        for name, (_, column) in _SPLINES.items()
-        for note in study["models"][name].get("notes", [study["models"][name].get("reason")])
-    ]
+    columns_of: dict[str, list[str]] = {}
+    for name, (_, column) in _SPLINES.items():
+        model = study["models"][name]
+        for note in model.get("notes", [model.get("reason")]):
+            columns_of.setdefault(note, []).append(column.partition("|")[2].lower())
+    notes = [f"{', '.join(names).capitalize()}: {note}" for note, names in columns_of.items()]
     table = Table(
         "The loss ratio is L(−e)/L(e) over errors from 0.1 to 10. Above 1, forecasts that are too "
         "high cost more. The wider bounds are three times the usual ones on the parameters.",
