@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import asymloss as al
 from asymloss.periods import on_calendar
+from asymloss.sources.fred_files import read_release
 
 QUARTERS = pd.period_range("1998Q4", periods=8, freq="Q")
 VALUES = [1.5, -2.25, np.nan, 1234.5, 0.125, 7.0, 8.5, 9.0]
@@ -143,3 +144,9 @@ def test_numbers_come_back_exactly(tmp_path_factory, values):
     file = tmp_path_factory.getbasetemp() / "numbers.csv"
     file.write_text("x\n" + "\n".join(map(repr, values)))
     assert al.read_table(file, ["x"])["x"].tolist() == values
+
+
+@pytest.mark.parametrize("july", ["7/1/2007", "01/07/2007"])
+def test_a_fred_file_that_a_spreadsheet_saved_again(july):
+    content = f"DATE,GNP\n1/1/2007,1\n{july},2\n".encode()
+    assert list(read_release(content, "GNP.csv", "GNP").values.index.month) == [1, 7]

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import shutil
+import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -42,6 +43,15 @@ def _nest(settings: dict[str, Any], key: str, text: str) -> None:
     _merge(settings, value)
 
 
+def _slurm_profile() -> list[str]:
+    """The plugin asks sacct about its jobs, and waits for ever where accounting is off."""
+    if not shutil.which("sbatch"):
+        raise InputError("--profile slurm needs Slurm, and sbatch was not found. Use a login node.")
+    asked = shutil.which("sacct") and subprocess.run(["sacct", "-n"], capture_output=True)
+    status = [] if asked and not asked.returncode else ["--slurm-status-command", "squeue"]
+    return [str(PROJECT / "workflow/profiles/slurm"), *status]
+
+
 def snakemake_arguments(given: Sequence[str], out: Path) -> list[str]:
     """`key=value` and `a.b.c=value` become config, with or without --config before them."""
     settings: dict[str, Any] = {}
@@ -51,7 +61,7 @@ def snakemake_arguments(given: Sequence[str], out: Path) -> list[str]:
         if (found := _SETTING.fullmatch(word)) and not _TAKES_PAIRS.fullmatch(option):
             _nest(settings, *found.groups())
         elif word == "slurm" and option == "--profile":
-            rest.append(str(PROJECT / "workflow/profiles/slurm"))
+            rest += _slurm_profile()
         elif word not in ("--config", "-C"):
             rest.append(word)
     config = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in settings.items()]

@@ -1,5 +1,6 @@
 """FRED's and ALFRED's file layouts, old and new."""
 
+import contextlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -43,6 +44,19 @@ def _columns(header: Header, series: str) -> dict[date | None, int]:
     return columns
 
 
+def _values(header: Header, column: int, date_column: int) -> pd.Series:
+    """A spreadsheet may have saved 1 July as 7/1 or 1/7. FRED dates a month by its first day."""
+    try:
+        return read_columns(header, [column], [date_column]).iloc[:, 0]
+    except InputError:
+        for day_first in (False, True):
+            with contextlib.suppress(InputError):
+                values = read_columns(header, [column], [date_column], day_first).iloc[:, 0]
+                if (values.index.day == 1).all():
+                    return values
+        raise
+
+
 def holds(content: bytes, file: str, series: str) -> bool:
     return bool(_columns(_header(content, file, series), series))
 
@@ -62,7 +76,7 @@ def read_release(content: bytes, file: str, series: str, as_of: date | None = No
     vintages = sorted(filter(None, columns))
     known = [day for day in vintages if as_of is None or day <= as_of]
     vintage = known[-1] if known else next(iter(vintages), None)
-    values = read_columns(header, [columns[vintage]], dated[:1]).iloc[:, 0].rename(series)
+    values = _values(header, columns[vintage], dated[0]).rename(series)
     if isinstance(values.index, pd.PeriodIndex):
         values.index = values.index.to_timestamp()
     if not isinstance(values.index, pd.DatetimeIndex) or not values.count():
