@@ -112,5 +112,5 @@ def changed_keys(config: Mapping[str, Any]) -> dict[str, Any]:
         for key, value in _sections(config)
         if not isinstance(value, Mapping)
         and value != defaults[key]
-        and not key.startswith(("endpoints", "download"))
+        and not re.search(r"^endpoints|^download|per_job$", key)
     }

@@ -5,14 +5,14 @@ import pytest
 import yaml
 
 import asymloss as al
-from asymloss.runs.launch import snakemake_arguments
+from asymloss.runs import launch
 from scripts.pipeline.config import resolved
 from scripts.report.verdicts import verdict
 from tests.workflow.project import Project
 
 
 def from_command_line(*words):
-    arguments = snakemake_arguments(words, Path())
+    arguments = launch.snakemake_arguments(words, Path())
     pairs = [
         word.split("=", 1)
         for word in arguments[arguments.index("--config") + 1 : arguments.index("--scheduler")]
@@ -86,3 +86,12 @@ def test_a_mistake_stops_the_run_before_any_job(tmp_path):
 )
 def test_verdicts(key, printed, computed, mc_se, expected):
     assert verdict(key, printed, computed, mc_se, 0) == expected
+
+
+def test_a_full_disk_is_named_and_its_cut_bytecode_removed(tmp_path, monkeypatch):
+    (tmp_path / ".cache/python").mkdir(parents=True)
+    monkeypatch.setattr(launch, "_LEAST_SPACE", float("inf"))
+    monkeypatch.setattr(launch, "_INSTALLED", True)
+    with pytest.raises(al.AsymlossError, match="is full"):
+        launch.replicate(tmp_path, [])
+    assert not (tmp_path / ".cache/python").exists()

@@ -17,7 +17,8 @@ import yaml
 from asymloss.errors import AsymlossError, InputError
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-PROJECT = _PACKAGE / "_project" if (_PACKAGE / "_project").is_dir() else _PACKAGE.parents[1]
+_INSTALLED = (_PACKAGE / "_project").is_dir()
+PROJECT = _PACKAGE / "_project" if _INSTALLED else _PACKAGE.parents[1]
 _SETTING = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 _TAKES_PAIRS = re.compile(r"--(set-.*|(default-)?resources|res|groups|group-components|batch)")
 _LEAST_SPACE = 5 * 2**20
@@ -77,6 +78,14 @@ def snakemake_arguments(given: Sequence[str], out: Path) -> list[str]:
 
 def _check_space(out: Path) -> None:
     if shutil.disk_usage(out).free < _LEAST_SPACE:
+        # On a full disk Python leaves cut bytecode, which every later import would choke on.
+        own = (
+            []
+            if _INSTALLED
+            else [*_PACKAGE.rglob("__pycache__"), *PROJECT.glob("scripts/**/__pycache__")]
+        )
+        for folder in (out / ".cache/python", *own):
+            shutil.rmtree(folder, ignore_errors=True)
         raise AsymlossError(
             f"The disk that holds {out} is full. Nothing finished is lost: free some space, and "
             "run the same command again."
@@ -102,7 +111,7 @@ def replicate(out: Path, arguments: Sequence[str]) -> int:
         ) from None
     os.environ.update(ASYMLOSS_START_DIR=str(Path.cwd()), XDG_CACHE_HOME=str(out / ".cache"))
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of the many jobs compiles anew
-    if PROJECT.parent == _PACKAGE:  # an installed package writes nothing into its environment
+    if _INSTALLED:  # an installed package writes nothing into its environment
         sys.pycache_prefix = os.environ["PYTHONPYCACHEPREFIX"] = str(out / ".cache/python")
 
     from snakemake.cli import main
