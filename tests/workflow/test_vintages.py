@@ -1,3 +1,5 @@
+import shutil
+
 import pandas as pd
 import pytest
 
@@ -60,7 +62,7 @@ def test_a_failed_download_ends_with_its_cause(tmp_path):
 def beside_print(provider_files, tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("paper") / "run")
     folder = project.folder.with_name("my {data} $(dir)")
-    folder.symlink_to(provider_files / "providers")
+    shutil.copytree(provider_files / "providers", folder)
     tables = [f"linex_acd/table_{name}" for name in ("1a", "1b", "2a", "2b", "3", "4", "asymmetry")]
     tables += [f"unknown_loss/table_{name}" for name in ("1", "regressions", "splines")]
     files = [f"data/derived/paper/{table}.csv" for table in tables]
