@@ -8,11 +8,10 @@ import pytest
 from hypothesis import settings
 
 from asymloss.cli import main
-from scripts.pipeline.code_hash import ROOT, kernel_hash
+from scripts.pipeline.code_hash import ROOT
 
 # Before Numba is imported. The workflow's jobs share this cache, so each kernel compiles once.
-os.environ["ASYMLOSS_KERNEL_CACHE"] = str(ROOT / ".cache/numba")
-os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".cache/numba" / kernel_hash())
+os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".cache/numba")
 os.environ["no_proxy"] = "127.0.0.1"
 os.environ.pop("FRED_API_KEY", None)
 

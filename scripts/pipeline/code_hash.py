@@ -50,13 +50,6 @@ def code_hash(*modules: str) -> str:
     return hashlib.sha256(b"".join(map(_fingerprint, sorted(reached)))).hexdigest()[:16]
 
 
-def kernel_hash() -> str:
-    """Names Numba's cache, which would not notice a change to a function in another file."""
-    sources = [path.read_bytes() for path in sorted(_PACKAGES["asymloss"].glob("asymloss/**/*.py"))]
-    compiled = [text for text in sources if b"@kernel" in text or b"@inner_loop" in text]
-    return hashlib.sha256(b"".join(compiled)).hexdigest()[:16]
-
-
 def template_hash() -> str:
     folders = (ROOT / "workflow/report", _PACKAGES["asymloss"] / "asymloss/render/templates")
     texts = [path.read_bytes() for folder in folders for path in sorted(folder.glob("*.html"))]

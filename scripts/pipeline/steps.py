@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from scripts.pipeline.code_hash import ROOT, code_hash, kernel_hash
+from scripts.pipeline.code_hash import ROOT, code_hash
 
 # The interpreter comes from the environment: `script:` fails on a path with spaces, and a path
 # among the params would rerun everything in a checkout that was moved.
@@ -28,8 +28,7 @@ def prepare_jobs() -> None:
         MPLCONFIGDIR=str(cache / "matplotlib"),
         PYTHONUTF8="1",
     )
-    kernels = os.environ.get("ASYMLOSS_KERNEL_CACHE") or cache / "numba"
-    os.environ["NUMBA_CACHE_DIR"] = str(Path(kernels, kernel_hash()))
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(cache / "numba"))
 
 
 def digest(*values: Any) -> str:

@@ -1,6 +1,9 @@
 """Numba settings, and the small linear algebra that the compiled kernels share."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -24,8 +27,20 @@ _NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # they ta
 _COLLINEAR = 1e-9
 
 
+@cache
+def _source_hash() -> str:
+    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
+    compiled = [text for text in sources if b"@kernel" in text or b"@inner_loop" in text]
+    return hashlib.sha256(b"".join(compiled)).hexdigest()[:8]
+
+
 def kernel(function: _Function) -> _Function:
-    """Compile a function that may allocate arrays."""
+    """Compile a function that may allocate arrays, and cache it on disk.
+
+    Numba's cache misses a change to a callee in another file. It files a function under its
+    name, so the name carries a hash of every kernel's source.
+    """
+    function.__qualname__ += f"_{_source_hash()}"
     return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
 
 
