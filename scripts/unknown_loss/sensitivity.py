@@ -3,7 +3,7 @@
 from typing import Any
 
 from asymloss.evaluation.known_loss import mincer_zarnowitz
-from asymloss.evaluation.spline.fit import fit_spline_loss
+from asymloss.evaluation.spline.fit import SplineFit, fit_spline_loss
 from asymloss.evaluation.unknown_loss import indicator_test
 from scripts.artifacts import Inputs
 from scripts.diagnostics import attempt
@@ -21,7 +21,7 @@ def run(inputs: Inputs, *, nodes: list[float], lags: int) -> dict[str, Any]:
         for hac in sorted({0, 2, 4, 8, lags}):
             for name, (test, options) in tests.items():
                 result = attempt(test, frame["actual"], frame[book], lags=hac, **options)
-                result = getattr(result, "test", result) if hasattr(result, "nodes") else result
+                result = result.test if isinstance(result, SplineFit) else result
                 found = {key: getattr(result, key, None) for key in ("statistic", "pvalue")}
                 rows.append({"greenbook": book, "lags": hac, "test": name, **found})
     return {**inputs.json("sample"), "rows": rows}

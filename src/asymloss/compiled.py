@@ -21,7 +21,8 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"reassoc", "contract", "nsz"},
 }
 
-_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # they take long to compile
+# The wrappers that let Python or C call a function take long to compile.
+_INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True}
 
 # A moment is redundant when the ones before it explain all but this share of its variance.
 _COLLINEAR = 1e-9
@@ -50,13 +51,12 @@ def inner_loop(function: _Function) -> _Function:
     Call these from kernels only. They are cached inside their callers, because parallel jobs
     that cache one function under different signatures can overwrite each other's entries.
     """
-    options: dict[str, Any] = {**_OPTIONS, "_nrt": False, **_NO_WRAPPERS}
-    return cast(_Function, numba.njit(**options)(function))
+    return cast(_Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
 def inlined(function: _Function) -> _Function:
     """For the body of an inner loop, where passing tuples of arrays costs more than the work."""
-    options: dict[str, Any] = {**_OPTIONS, "_nrt": False, "forceinline": True, **_NO_WRAPPERS}
+    options: dict[str, Any] = {**_INNER_OPTIONS, "forceinline": True}
     return cast(_Function, numba.njit(**options)(function))
 
 

@@ -3,9 +3,10 @@ RULES_FILE = f"{DERIVED}/rules.json"
 PUBLISHED = located(ROOT.joinpath("data", "published.csv"))
 TABLES = [exhibit.published(FIGURES)[0] for exhibit in EXHIBITS if exhibit.kind == "table"]
 RAW_FILES = [file for source in SOURCES for file in both(f"{RAW}/{source.name}")]
-PROGRAMS = sorted({rule["script"] for rule in describe(workflow.rules)})
+DESCRIBED = describe(workflow.rules)
+PROGRAMS = sorted({rule["script"] for rule in DESCRIBED})
 # The report and the manifest read RULES_FILE, which is written as a run starts.
-RULES_DIGEST = digest(describe(workflow.rules))
+RULES_DIGEST = digest(DESCRIBED)
 
 
 localrules:
